@@ -28,12 +28,21 @@ pub struct X11 {
 impl X11 {
     /// A server with no window manager, on a display number that is free.
     pub fn start() -> Self {
-        let flags = "-displayfd 1 -screen 0 2048x1400x24 -nolisten tcp -noreset";
-        let mut server = Running::start(Command::new("Xvfb").args(flags.split(' ')));
-        let name = wait_for("Xvfb", || {
-            server.assert_alive();
-            Some(format!(":{}", server.out().strip_suffix('\n')?))
+        // Left to choose a number, Xvfb insists on a socket file, and under WSLg their folder is
+        // read-only. So it gets only an abstract socket, far from the numbers of real displays.
+        let flags = "-displayfd 1 -screen 0 2048x1400x24 -nolisten tcp -nolisten unix -noreset";
+        let mut failure = String::new();
+        let started = (200..264).find_map(|number| {
+            let name = format!(":{number}");
+            let mut server = Running::start(Command::new("Xvfb").arg(&name).args(flags.split(' ')));
+            // It prints its number when it is ready, and ends if the number is taken.
+            wait_until("Xvfb", || {
+                server.has_ended() || server.out().ends_with('\n')
+            });
+            failure = server.err();
+            (!server.has_ended()).then_some((name, server))
         });
+        let (name, server) = started.unwrap_or_else(|| panic!("Xvfb does not start:\n{failure}"));
         Self {
             connection: RustConnection::connect(Some(&name)).unwrap().0,
             name,
@@ -75,6 +84,8 @@ impl X11 {
 
     /// Makes `command` use this display.
     pub fn attach<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        // Xvfb cannot take images from a GPU, so Mesa's drivers have to copy them.
+        command.env("MESA_VK_WSI_DEBUG", "sw");
         command.env("DISPLAY", &self.name)
     }
 

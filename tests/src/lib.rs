@@ -7,6 +7,7 @@
 //! This crate is internal to the workspace: its API may change.
 
 mod build;
+mod device;
 #[cfg(target_os = "linux")]
 pub mod display;
 mod memo;
@@ -15,6 +16,7 @@ mod process;
 mod shot;
 
 pub use build::{Profile, binary, chapter, course, edited, target_folder};
+pub use device::{Device, instance};
 pub use picture::{Picture, TOLERATED_SHARE};
-pub use process::{Ended, Running, run, wait_for, wait_until};
+pub use process::{Ended, Running, messages, run, wait_for, wait_until};
 pub use shot::{SMALL, Setup, Shot};

@@ -9,7 +9,8 @@ use machine::{Driver, Layer, Machine};
 use tempfile::TempDir;
 
 use crate::memo::Memo;
-use crate::{Ended, Picture, Profile, binary, run, target_folder};
+use crate::process::Launch;
+use crate::{Device, Ended, Picture, Profile, binary, run, target_folder};
 
 /// Flags for a quick run, where the book's picture is not the point. Five frames use each frame in
 /// flight at least twice.
@@ -61,6 +62,17 @@ impl Setup {
         command
     }
 
+    /// The devices that a chapter sees.
+    pub fn devices(self) -> &'static [Device] {
+        Device::all(&Launch::of(&self.command(Path::new("any"))))
+    }
+
+    /// The number of the first device that a chapter with no special needs can run on.
+    pub fn device_index(self) -> usize {
+        let is_usable = |device: &Device| !device.confirms("Vulkan 1.3");
+        self.devices().iter().position(is_usable).unwrap()
+    }
+
     /// [`Self::command`] for a chapter.
     pub fn chapter(self, chapter: &Chapter) -> Command {
         self.command(binary(chapter, self.profile))
@@ -72,6 +84,17 @@ impl Setup {
         SHOTS.get((self, chapter.number, flags), || {
             Shot::take(self.chapter(chapter).args(flags))
         })
+    }
+
+    /// [`Self::shot`], which must be clean; or none, if the device [cannot run](Ended::lacks) it.
+    #[track_caller]
+    pub fn clean_shot(
+        self,
+        chapter: &Chapter,
+        flags: &'static [&'static str],
+    ) -> Option<&'static Shot> {
+        let shot = self.shot(chapter, flags);
+        shot.ended.clean_or_lacks().is_none().then_some(shot)
     }
 }
 

@@ -21,7 +21,7 @@ fn command(flags: &[&str], rules: &str) -> Command {
 /// How many calls of `function` a rule matched. The layer must have said nothing.
 #[track_caller]
 fn calls(ended: &Ended, function: &str) -> usize {
-    assert!(!ended.err.contains("validation"), "{}", ended.err);
+    ended.assert_valid();
     ended.err.matches(&format!("injected: {function}:")).count()
 }
 

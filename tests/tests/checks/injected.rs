@@ -35,11 +35,7 @@ fn calls(ended: &Ended, function: &str) -> usize {
 
 #[track_caller]
 fn assert_ends(ended: &Ended, status: i32, words: &[&str]) {
-    let err = &ended.assert_says(status, words).err;
-    assert!(
-        !err.contains("validation error") && !err.contains("validation warning"),
-        "{err}"
-    );
+    ended.assert_says(status, words).assert_valid();
 }
 
 /// Fails each call of `function` in turn, and all the calls after it too if `lasting`.
@@ -159,7 +155,7 @@ mod in_a_window {
                 .expect(&ended.err)
                 .1
         };
-        ended.err.lines().map(letter).collect()
+        ended.messages().into_iter().map(letter).collect()
     }
 
     #[test]

@@ -10,6 +10,7 @@ mod faults;
 mod fireflies;
 mod flags;
 mod growing_pools;
+mod harness;
 mod histogram;
 mod injected;
 mod inspector;

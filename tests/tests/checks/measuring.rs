@@ -24,28 +24,11 @@ const STRATEGIES: [(&str, &str); 11] = [
     ("descriptor-buffer", "vkCmdSetDescriptorBufferOffsetsEXT"),
 ];
 
-const LACKING: [(&str, Driver, &str); 3] = [
-    (
-        "push-descriptors",
-        Driver::SwiftShader,
-        "VK_KHR_push_descriptor",
-    ),
-    (
-        "descriptor-buffer",
-        Driver::SwiftShader,
-        "VK_EXT_descriptor_buffer",
-    ),
-    (
-        "descriptor-buffer",
-        Driver::Mesa22,
-        "VK_EXT_descriptor_buffer",
-    ),
-];
-
-fn lacks(setup: Setup, strategy: &str) -> Option<&'static str> {
-    let mut all = LACKING.into_iter();
-    let found = all.find(|&(name, driver, _)| name == strategy && driver == setup.driver);
-    found.map(|(_, _, extension)| extension)
+/// What the device lacks for a strategy, by its own answer.
+fn lacks(setup: Setup, strategy: &str) -> Option<String> {
+    let mut command = setup.chapter(chapter("24"));
+    command.args(["--size", "8x8", "--frames", "1", "--objects", "1"]);
+    (Shot::take(command.args(["--strategy", strategy])).ended).clean_or_lacks()
 }
 
 fn assert_same_pixels(setup: Setup) {
@@ -59,8 +42,8 @@ fn assert_same_pixels(setup: Setup) {
     assert!(colors.len() > 1000, "only {} colours", colors.len());
     for (name, call) in STRATEGIES {
         let shot = take(&["--strategy", name, "--trace", "trace.json"]);
-        if let Some(extension) = lacks(setup, name) {
-            shot.ended.assert_says(77, &["lacks", extension]);
+        if shot.ended.lacks().is_some() {
+            assert_ne!(setup.driver, Driver::Mesa25, "it has all that {name} needs");
             continue;
         }
         assert!(shot.picture() == expected, "{}", shot.keep(name).display());
@@ -107,7 +90,7 @@ fn assert_report(setup: Setup) {
     let folder = TempDir::new().unwrap();
     let ended = measure(setup, folder.path(), &["--output", "new/folder"]);
     ended.assert_says(0, &["debug build", "include checks"]);
-    assert_eq!(ended.err.lines().count(), 2, "{}", ended.err);
+    assert_eq!(ended.messages().len(), 2, "{}", ended.err);
     let output = Path::new("new/folder");
     assert_eq!(fs::read_dir(folder.path().join(output)).unwrap().count(), 3);
     let [table, csv, svg] = ["md", "csv", "svg"].map(|ending| {
@@ -123,7 +106,9 @@ fn assert_report(setup: Setup) {
     assert_eq!(lines.next().unwrap().len(), 16);
     let mut measured = 0;
     for (name, _) in STRATEGIES {
-        let lacks = lacks(setup, name);
+        let lacking = table.contains(&format!("For {name}, this device lacks"));
+        let lacks = lacking.then(|| lacks(setup, name).expect("the strategy runs"));
+        let lacks = lacks.as_deref();
         if let Some(extension) = lacks {
             assert_eq!(cells()[1..3], [name, "lacking"]);
             assert!(table.contains(extension) && svg.contains(extension));
@@ -211,7 +196,8 @@ fn measuring_needs_no_layer_unless_it_is_asked_for() {
         .env("VK_LAYER_PATH", folder.path())
         .current_dir(&folder));
     // A debug build that looked for the layer would warn that there is none.
-    assert!(!ended.assert_says(0, &[]).err.contains("validation"));
+    let said = ended.assert_says(0, &[]).messages().concat();
+    assert!(!said.contains("validation"), "{said}");
 }
 
 #[test]

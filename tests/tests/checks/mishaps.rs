@@ -71,7 +71,7 @@ fn assert_layer_is_missed(layers: &TempDir) {
 
     let shot = Shot::take(&mut with("auto"));
     let warned = shot.ended.assert_says(0, &words);
-    assert_eq!(warned.err.lines().count(), 1, "{}", warned.err);
+    assert_eq!(warned.messages().len(), 1, "{}", warned.err);
     assert!(shot.names().any(|name| name == "picture.png"));
     Shot::take(&mut with("off")).ended.assert_clean();
 }

@@ -9,19 +9,8 @@ use machine::{Driver, Layer};
 /// The chapters that change only the mechanism, and so draw exactly their base's picture.
 const SAME_AS_BASE: &[u32] = &[9, 10, 16, 17, 18, 19, 20, 21, 22];
 
-/// The chapters that need what a driver lacks. There they must exit with 77, and nowhere else.
-const LACKING: &[(u32, Driver)] = &[
-    (19, Driver::SwiftShader),
-    (20, Driver::Mesa22),
-    (22, Driver::Mesa22),
-    (22, Driver::SwiftShader),
-    (23, Driver::Mesa22),
-    (23, Driver::SwiftShader),
-];
-
-pub fn can_run(chapter: &Chapter, setup: Setup) -> bool {
-    !LACKING.contains(&(chapter.number, setup.driver))
-}
+/// The chapters up to this one use nothing that Vulkan 1.3 makes optional.
+const LAST_CORE_CHAPTER: u32 = 18;
 
 /// Goes on after a chapter fails, so that one run shows all that do.
 pub fn for_every_chapter(check: impl Fn(&Chapter) + std::panic::RefUnwindSafe) {
@@ -32,16 +21,20 @@ pub fn for_every_chapter(check: impl Fn(&Chapter) + std::panic::RefUnwindSafe) {
     assert!(failed.is_empty(), "see above for {failed:?}");
 }
 
-/// The chapter's clean run, or none if it was rightly refused.
+/// The chapter's clean run, or none if the device lacks something for it.
 fn shot(chapter: &Chapter, setup: Setup, flags: &'static [&str]) -> Option<&'static Shot> {
-    let shot = setup.shot(chapter, flags);
-    if can_run(chapter, setup) {
-        shot.ended.assert_clean();
-        Some(shot)
-    } else {
-        shot.ended.assert_says(77, &["lacks"]);
-        None
-    }
+    let shot = setup.clean_shot(chapter, flags);
+    // A chapter must not get out of its tests by asking for more than it needs.
+    let must_run = match setup.driver {
+        Driver::Mesa25 => true,
+        Driver::Mesa22 | Driver::SwiftShader => chapter.number <= LAST_CORE_CHAPTER,
+        _ => false,
+    };
+    assert!(
+        shot.is_some() || !must_run,
+        "{setup:?} has all that it needs"
+    );
+    shot
 }
 
 fn assert_book_pictures(setup: Setup) {
@@ -60,9 +53,9 @@ fn assert_book_pictures(setup: Setup) {
         );
 
         if let Some(base) = course().base_of(chapter).unwrap()
-            && can_run(base, setup)
+            && let Some(base) = setup.clean_shot(base, &[])
         {
-            let same = shot.file("picture.png") == setup.shot(base, &[]).file("picture.png");
+            let same = shot.file("picture.png") == base.file("picture.png");
             let should = SAME_AS_BASE.contains(&chapter.number);
             assert_eq!(same, should, "whether {name} draws its base's picture");
         }

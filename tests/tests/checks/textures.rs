@@ -93,7 +93,7 @@ fn grey_and_palette_files_match_their_rgb_forms() {
 fn one_past_the_devices_limit_is_scaled_down_with_a_note() {
     let wide = shot(&png(plain(70_000, 3)));
     wide.ended.assert_says(0, &["note: 70000x3", "scaled to"]);
-    assert_eq!(wide.ended.err.lines().count(), 1, "{}", wide.ended.err);
+    assert_eq!(wide.ended.messages().len(), 1, "{}", wide.ended.err);
 
     // A shot gives out only a clean run's files, and this run has a note.
     let folder = TempDir::new().unwrap();

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use checks::display::{Key, Window, X11};
-use checks::{chapter, edited, target_folder, wait_until};
+use checks::{chapter, edited, messages, target_folder, wait_until};
 
 const NAME: &str = "watch";
 const RELOADED: &str = "Reloaded the shaders.";
@@ -118,7 +118,7 @@ fn a_shader_is_swapped_in_however_it_is_saved() {
             |e| e.save("mosaic.glsl", &included.replace("= 96", "= 48")),
             GREEN,
         );
-        assert_eq!(editor.window.program.err(), "");
+        assert_eq!(messages(&editor.window.program.err()), [""; 0]);
     });
 }
 

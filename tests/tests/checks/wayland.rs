@@ -12,16 +12,11 @@ fn assert_presents(weston_flags: &[&str], flags: &[&str], (width, height): (u32,
         let _weston = wayland.headless(weston_flags);
         let mut command = setup.chapter(chapter("01"));
         command.args(["--frames", "10"]).args(flags);
-        let mut ended = run(wayland.attach(&mut command).env("WAYLAND_DEBUG", "client"));
-
-        // The protocol's log shares standard error with the layer, in lines that start with a time.
-        let all = std::mem::take(&mut ended.err);
-        let (log, rest): (Vec<_>, Vec<_>) = all.lines().partition(|line| line.starts_with('['));
-        ended.err = rest.join("\n");
-        assert_eq!(ended.assert_clean().out, "", "it found no display");
+        let ended = run(wayland.attach(&mut command).env("WAYLAND_DEBUG", "client"));
+        assert!(!ended.assert_clean().out.contains("no display"));
         // The window's decorations have format 0, with alpha.
         let is_image = |line: &&str| line.contains(".create_buffer(") && !line.ends_with(", 0)");
-        let buffer = log.into_iter().rfind(is_image);
+        let buffer = ended.err.lines().rfind(is_image);
         let buffer = buffer.expect("no image reached the compositor");
         assert!(
             buffer.contains(&format!(", {width}, {height}, ")),

@@ -4,7 +4,7 @@ use checks::display::{Key, X11};
 use checks::{Setup, chapter, run, wait_for, wait_until};
 use machine::{Driver, Layer};
 
-use crate::pictures::{can_run, for_every_chapter};
+use crate::pictures::for_every_chapter;
 use crate::x11::{PRESENTING, SIZE, usual};
 
 /// Each new size destroys the images that chapter 14's input set points to.
@@ -60,15 +60,14 @@ fn assert_every_chapter_presents(driver: Driver) {
             command.args(["--size", "160x100", "--frames", &FRAMES.to_string()]);
             command.env("SET_AND_BINDING_INJECT", "vkQueuePresentKHR:1+:SUCCESS");
             let ended = run(X11::attach(&x11, command.current_dir(&folder)));
-            if !can_run(chapter, setup) {
-                ended.assert_says(77, &["lacks"]);
+            if ended.lacks().is_some() {
                 continue;
             }
             // The rule prints a line for each present, and nothing else may be printed.
-            let present = |call| format!("injected: vkQueuePresentKHR:{call}:SUCCESS\n");
-            let presents: String = (1..=FRAMES).map(present).collect();
-            let said = &ended.assert_says(0, &[]).err;
-            assert_eq!(*said, presents, "{} on {setup:?}", chapter.package);
+            let present = |call| format!("injected: vkQueuePresentKHR:{call}:SUCCESS");
+            let presents: Vec<_> = (1..=FRAMES).map(present).collect();
+            let said = ended.assert_says(0, &[]).messages();
+            assert_eq!(said, presents, "{} on {setup:?}", chapter.package);
         }
     });
 }

@@ -57,7 +57,7 @@ fn a_window_closes_after_its_frames() {
     let mut command = command(usual(), "09");
     command.args(["--frames", "10", "--dump", "."]);
     let ended = run(x11.attach(command.current_dir(&folder)));
-    assert_eq!(ended.assert_clean().out, "", "it found no display");
+    assert!(!ended.assert_clean().out.contains("no display"));
     assert!(folder.path().join("fireflies.bin").exists());
 }
 

@@ -9,8 +9,6 @@ use inspector::trace::Trace;
 use machine::{Driver, Layer};
 use tempfile::TempDir;
 
-use crate::pictures::can_run;
-
 const INSPECTED: &[&str] = &[
     "--size",
     "160x100",
@@ -45,10 +43,9 @@ fn assert_fresh_traces(setup: Setup, exactly: bool) {
         let mut command = setup.chapter(chapter);
         command.args(["--frames", "3", "--screenshot", "picture.png"]);
         let ended = run(command.args(["--trace", "trace.json"]).current_dir(&folder));
-        if !can_run(chapter, setup) {
+        if ended.clean_or_lacks().is_some() {
             continue;
         }
-        ended.assert_clean();
         let (new, old) = (
             read(&fs::read(folder.path().join("trace.json")).unwrap()),
             read(&fs::read(&chapter.trace).unwrap()),
@@ -179,7 +176,7 @@ fn a_struct_that_differs_from_its_block_is_an_error() {
             "`Camera.view` is at offset 64 in Rust, but at 0 in the shader",
         ],
     );
-    assert_eq!(ended.err.lines().count(), 1, "{}", ended.err);
+    assert_eq!(ended.messages().len(), 1, "{}", ended.err);
     assert!(folder.path().join("picture.png").is_file());
 }
 

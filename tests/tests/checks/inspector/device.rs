@@ -13,6 +13,7 @@ use checks::{Setup, run};
 use inspector::{Inspection, record};
 use shaders::internal::{Source, compile};
 
+/// Set in that process, to the number of the device.
 const INSIDE: &str = "SET_AND_BINDING_DEVICE_TEST";
 
 static ERRORS: Mutex<Vec<String>> = Mutex::new(Vec::new());
@@ -31,7 +32,7 @@ pub fn in_own_process(test: &str, setup: Setup) -> bool {
     command
         .env("VK_LAYER_DUPLICATE_MESSAGE_LIMIT", "0")
         .env("NODEVICE_SELECT", "1");
-    let ended = run(command.env(INSIDE, "1"));
+    let ended = run(command.env(INSIDE, setup.device_index().to_string()));
     assert!(ended.assert_says(0, &[]).out.contains(" 1 passed"));
     println!("{setup:?}:{}", ended.out);
     false
@@ -71,15 +72,8 @@ impl Device {
         (inspection.trace, inspection.explanation) =
             (Some(Default::default()), Some(Default::default()));
         record::start(inspection);
-        let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_3);
-        let (layers, extensions) = (
-            [c"VK_LAYER_KHRONOS_validation".as_ptr()],
-            [ash::ext::debug_utils::NAME.as_ptr()],
-        );
-        let instance = vk::InstanceCreateInfo::default()
-            .application_info(&application)
-            .enabled_layer_names(&layers)
-            .enabled_extension_names(&extensions);
+        let layers = [c"VK_LAYER_KHRONOS_validation"];
+        let (entry, plain) = checks::instance(&layers, &[ash::ext::debug_utils::NAME]);
         let messenger = vk::DebugUtilsMessengerCreateInfoEXT::default()
             .message_severity(vk::DebugUtilsMessageSeverityFlagsEXT::ERROR)
             .message_type(vk::DebugUtilsMessageTypeFlagsEXT::VALIDATION)
@@ -87,8 +81,6 @@ impl Device {
         let queues = [vk::DeviceQueueCreateInfo::default().queue_priorities(&[1.0])];
         // SAFETY: the loader is never unloaded, and the layer checks every call.
         unsafe {
-            let entry = Box::leak(Box::new(ash::Entry::load().unwrap()));
-            let plain = entry.create_instance(&instance, None).unwrap();
             ash::ext::debug_utils::Instance::new(entry, &plain)
                 .create_debug_utils_messenger(&messenger, None)
                 .unwrap();
@@ -100,10 +92,19 @@ impl Device {
                 plain.fp_v1_1().clone(),
                 plain.fp_v1_3().clone(),
             );
-            let physical = instance.enumerate_physical_devices().unwrap()[0];
-            let raw = instance
-                .create_device(physical, &info.queue_create_infos(&queues), None)
-                .unwrap();
+            let index: usize = env::var(INSIDE).unwrap().parse().unwrap();
+            let physical = instance.enumerate_physical_devices().unwrap()[index];
+            let mut names: Vec<_> = (0..info.enabled_extension_count as usize)
+                .map(|index| *info.pp_enabled_extension_names.add(index))
+                .collect();
+            // A device that offers this extension, as MoltenVK's does, must be made with it.
+            let subset = ash::khr::portability_subset::NAME;
+            let offered = instance.enumerate_device_extension_properties(physical);
+            if (offered.unwrap().iter()).any(|it| it.extension_name_as_c_str() == Ok(subset)) {
+                names.push(subset.as_ptr());
+            }
+            let info = (info.queue_create_infos(&queues)).enabled_extension_names(&names);
+            let raw = instance.create_device(physical, &info, None).unwrap();
             let pool = vk::CommandPoolCreateInfo::default()
                 .flags(vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER);
             let pool = raw.create_command_pool(&pool, None).unwrap();
