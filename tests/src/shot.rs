@@ -49,8 +49,7 @@ impl Setup {
 
     /// Runs `program` under validation, with no display. A later `--validation` overrides this one.
     pub fn command(self, program: &Path) -> Command {
-        let mut command = Command::new(program);
-        command.envs(self.driver.set_up().unwrap());
+        let mut command = self.driver.command(program).unwrap();
         command.envs(self.layer.set_up().unwrap());
         for name in ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"] {
             command.env_remove(name);

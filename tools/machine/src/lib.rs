@@ -1,21 +1,20 @@
 //! What this machine has for Vulkan, and how to get what it lacks.
 //!
 //! [`Machine::provide`] installs the system packages behind a list of [`Need`]s. [`Driver`] and
-//! [`Layer`] are the software drivers and validation layers that the tests run on:
+//! [`Layer`] are the drivers and validation layers that the tests run on:
 //!
 //! ```no_run
 //! use machine::{Driver, Layer};
 //!
-//! let mut chapter = std::process::Command::new("target/debug/chapter-05");
-//! chapter.envs(Driver::from_env()?.set_up()?);
+//! let mut chapter = Driver::from_env()?.command("target/debug/chapter-05".as_ref())?;
 //! chapter.envs(Layer::from_env()?.set_up()?);
 //! # anyhow::Ok(())
 //! ```
 //!
 //! This crate is internal to the workspace's tools: its API may change.
 
-mod backport;
 mod install;
+mod mesa;
 mod need;
 mod offer;
 mod probe;
@@ -23,9 +22,11 @@ mod remedy;
 #[cfg(all(test, unix))]
 mod scratch;
 mod system;
+mod unpack;
 mod vulkan;
 
 pub use need::Need;
 pub use probe::Machine;
 pub use system::System;
+pub use unpack::Suite;
 pub use vulkan::{Driver, Environment, Layer};

@@ -31,6 +31,10 @@ pub enum Need {
     ShadercTools,
     /// Node.js and npm, which check and test the book's scripts.
     Node,
+    /// MangoHud, and Mesa's overlay: layers that draw into a program's window.
+    Overlays,
+    /// Wine, a linker for Windows programs, and the X server that Wine needs.
+    Wine,
 }
 
 impl Need {
@@ -70,6 +74,13 @@ impl Need {
             Self::Vkcube => ["vulkan-tools"; 4],
             Self::Chromium => ["chromium", "", "", ""],
             Self::Node => ["nodejs npm", "", "", ""],
+            Self::Overlays => ["mangohud mesa-vulkan-drivers", "", "", ""],
+            Self::Wine => [
+                "gcc-mingw-w64-x86-64-win32 wine wine64 xvfb xauth",
+                "",
+                "",
+                "",
+            ],
             Self::WindowTools => ["openbox xdotool weston", "", "", ""],
             Self::ShadercTools => ["cmake make git python3 g++", "", "", ""],
         };
@@ -111,6 +122,8 @@ impl fmt::Display for Need {
             Self::Vkcube => "vkcube",
             Self::Chromium => "Chromium",
             Self::Node => "Node.js and npm",
+            Self::Overlays => "MangoHud and Mesa's overlay",
+            Self::Wine => "Wine and MinGW",
             Self::WindowTools => "the tools that drive windows",
             Self::ShadercTools => "the tools that build shaderc",
         })

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::install::{Terminal, User};
-use crate::{Driver, Environment, Machine, Need, backport};
+use crate::{Driver, Environment, Machine, Need, mesa};
 
 const REMEDY: &str = "Mesa 25's software driver, lavapipe, has what every chapter needs.";
 
@@ -23,7 +23,7 @@ impl Machine {
             return Ok(None);
         }
         let cache = self.cache()?;
-        let manifest = backport::manifest(&cache);
+        let manifest = mesa::backport_manifest(&cache);
         let (cache, by_hand) = (cache.display(), manifest.display());
         let by_hand = format!("set VK_DRIVER_FILES to {by_hand}");
         user.tell(&match manifest.exists() {

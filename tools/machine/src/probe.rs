@@ -99,6 +99,15 @@ impl Machine {
             (Need::ShadercTools, _) => {
                 self.has_programs(&["cmake", "make", "git", "python3", "c++"])
             }
+            (Need::Overlays, _) => {
+                let mut layers = self.manifests("explicit_layer.d");
+                self.has_programs(&["mangohud"])
+                    && layers.any(|path| path.ends_with("VkLayer_MESA_overlay.json"))
+            }
+            (Need::Wine, _) => {
+                self.has_programs(&["x86_64-w64-mingw32-gcc", "wine", "Xvfb", "xauth"])
+                    && self.fixed("/usr/lib/wine/wine64").exists()
+            }
             (Need::Chromium, _) => {
                 self.fixed(SWIFTSHADER).exists() && self.fixed(CHROMIUM_LAYER).exists()
             }

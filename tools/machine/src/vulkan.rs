@@ -1,14 +1,16 @@
-//! The software drivers and validation layers that the tests run on.
+//! The drivers and validation layers that the tests run on.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{env, fmt, fs, process};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::mesa::{self, Sid};
 use crate::probe::{CHROMIUM_LAYER, SWIFTSHADER};
-use crate::{Machine, Need, backport, system};
+use crate::{Machine, Need, system};
 
 /// Variables that make the Vulkan loader use one driver or layer. Give them to `Command::envs`.
 pub type Environment = Vec<(&'static str, OsString)>;
@@ -24,6 +26,16 @@ pub enum Driver {
     Mesa25,
     /// The driver inside Debian's Chromium. It cannot present to an Xlib window.
     SwiftShader,
+    /// The lavapipe of Debian's sid: Mesa 26 or later.
+    Mesa26,
+    /// Mesa's driver for AMD, as a Radeon RX 6800.
+    Radv,
+    /// Mesa's driver for NVIDIA, as an Ampere GPU.
+    Nvk,
+    /// Mesa's driver for Apple, as an M1.
+    Honeykrisp,
+    /// Mesa's driver for Qualcomm, as an Adreno 740.
+    Turnip,
 }
 
 /// A validation layer to test with. All but [`Layer::System`] need Debian 12.
@@ -35,6 +47,8 @@ pub enum Layer {
     Old,
     /// The recent one inside Debian's Chromium.
     New,
+    /// That of Debian's sid. It loads only beside a driver from there.
+    Latest,
 }
 
 impl Driver {
@@ -42,6 +56,9 @@ impl Driver {
     pub const VARIABLE: &str = "SET_AND_BINDING_DRIVER";
     /// The drivers that [`Self::VARIABLE`] can name.
     pub const NAMED: [Self; 3] = [Self::Mesa22, Self::Mesa25, Self::SwiftShader];
+    /// The drivers for real GPUs. They come from Debian's sid and run over a stub of the kernel,
+    /// so they take every call but draw nothing.
+    pub const STUBBED: [Self; 4] = [Self::Radv, Self::Nvk, Self::Honeykrisp, Self::Turnip];
 
     /// The driver that [`Self::VARIABLE`] names, or the system's if it is unset.
     pub fn from_env() -> Result<Self> {
@@ -50,7 +67,7 @@ impl Driver {
     }
 
     /// What must be installed for this driver. An error if `machine` cannot have it.
-    pub fn needs(self, machine: &Machine) -> Result<[Need; 2]> {
+    pub fn needs(self, machine: &Machine) -> Result<Vec<Need>> {
         if self != Self::System {
             require_debian_12(machine, &format!("the driver `{self}`"))?;
         }
@@ -59,11 +76,26 @@ impl Driver {
             // The backport uses the libraries that the system's Mesa brings.
             Self::System | Self::Mesa22 | Self::Mesa25 => Need::Lavapipe,
             Self::SwiftShader => Need::Chromium,
+            // Sid's drivers bring all that they need.
+            _ => return Ok(Vec::new()),
         };
-        Ok([Need::Loader, driver])
+        Ok(vec![Need::Loader, driver])
+    }
+
+    /// Gets this driver if it is missing, and returns a command that starts `program` on it alone.
+    pub fn command(self, program: &Path) -> Result<Command> {
+        let machine = Machine::current();
+        let environment = self.set_up_on(&machine)?;
+        let mut command = match self == Self::Mesa26 || Self::STUBBED.contains(&self) {
+            true => Sid::get(&machine)?.command(self, program)?,
+            false => Command::new(program),
+        };
+        command.envs(environment);
+        Ok(command)
     }
 
     /// Gets this driver if it is missing, and returns the variables that make it the only one.
+    /// They are not enough for a driver from sid, which needs [`Self::command`].
     pub fn set_up(self) -> Result<Environment> {
         self.set_up_on(&Machine::current())
     }
@@ -75,8 +107,9 @@ impl Driver {
             Self::System if !machine.system.is_like_linux() => return Ok(Vec::new()),
             Self::System | Self::Mesa22 => (machine.lavapipe())
                 .context("cannot find lavapipe; install Mesa's software Vulkan driver")?,
-            Self::Mesa25 => backport::lavapipe(&machine.cache()?)?,
+            Self::Mesa25 => mesa::backport(machine)?,
             Self::SwiftShader => machine.fixed(SWIFTSHADER),
+            _ => Sid::get(machine)?.manifest(self)?,
         };
         // Older loaders know only the second name.
         let names = ["VK_DRIVER_FILES", "VK_ICD_FILENAMES"];
@@ -97,13 +130,14 @@ impl Layer {
     }
 
     /// What must be installed for this layer. An error if `machine` cannot have it.
-    pub fn needs(self, machine: &Machine) -> Result<[Need; 1]> {
+    pub fn needs(self, machine: &Machine) -> Result<Vec<Need>> {
         if self != Self::System {
             require_debian_12(machine, &format!("the layer `{self}`"))?;
         }
         Ok(match self {
-            Self::System | Self::Old => [Need::ValidationLayer],
-            Self::New => [Need::Chromium],
+            Self::System | Self::Old => vec![Need::ValidationLayer],
+            Self::New => vec![Need::Chromium],
+            Self::Latest => Vec::new(),
         })
     }
 
@@ -119,6 +153,7 @@ impl Layer {
             Self::System => return Ok(machine.layer_environment()),
             Self::Old => machine.fixed("/usr/share/vulkan/explicit_layer.d"),
             Self::New => describe_chromium_layer(machine)?,
+            Self::Latest => Sid::get(machine)?.layers()?,
         };
         Ok(vec![("VK_LAYER_PATH", folder.into())])
     }
@@ -131,6 +166,11 @@ impl fmt::Display for Driver {
             Self::Mesa22 => "mesa22",
             Self::Mesa25 => "mesa25",
             Self::SwiftShader => "swiftshader",
+            Self::Mesa26 => "mesa26",
+            Self::Radv => "radv",
+            Self::Nvk => "nvk",
+            Self::Honeykrisp => "honeykrisp",
+            Self::Turnip => "turnip",
         })
     }
 }
@@ -141,6 +181,7 @@ impl fmt::Display for Layer {
             Self::System => "system",
             Self::Old => "old",
             Self::New => "new",
+            Self::Latest => "latest",
         })
     }
 }

@@ -86,9 +86,11 @@ fn set_up(full: bool) -> Result<()> {
     }
     if full {
         drivers.extend(Driver::NAMED);
+        // This brings the real drivers and the latest layer too.
+        drivers.push(Driver::Mesa26);
         layers.extend(Layer::NAMED);
         needs.extend([Need::WindowTools, Need::ShadercTools]);
-        needs.extend([Need::Chromium, Need::Node]);
+        needs.extend([Need::Chromium, Need::Node, Need::Overlays, Need::Wine]);
     }
     for driver in &drivers {
         needs.extend(driver.needs(&machine)?);

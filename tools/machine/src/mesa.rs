@@ -1,0 +1,123 @@
+//! The two versions of Mesa that are newer than Debian 12's own.
+
+use std::env::consts::ARCH;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::{Driver, Machine, Suite};
+
+const BACKPORT: &str = "mesa25";
+const MANIFEST: &str = "lavapipe.json";
+
+/// Where the manifest of Mesa 25's lavapipe is in `cache`, once the driver has been downloaded.
+pub fn backport_manifest(cache: &Path) -> PathBuf {
+    cache.join(BACKPORT).join(MANIFEST)
+}
+
+/// The manifest of Mesa 25's lavapipe. The first call downloads the driver.
+pub fn backport(machine: &Machine) -> Result<PathBuf> {
+    const LIBRARY: &str = "libvulkan_lvp.so";
+    let packages = ["mesa-vulkan-drivers=25.*"];
+    let folder = machine.unpack(BACKPORT, Suite::Backports, &packages, |files| {
+        fs::rename(libraries(files).join(LIBRARY), files.join(LIBRARY))
+            .with_context(|| format!("the package has no {LIBRARY} for this processor"))?;
+        fs::remove_dir_all(files.join("usr"))?;
+        // The loader takes a relative path from the manifest's folder.
+        let driver = format!(r#"{{ "library_path": "./{LIBRARY}", "api_version": "1.4.0" }}"#);
+        let manifest = format!(r#"{{ "file_format_version": "1.0.1", "ICD": {driver} }}"#);
+        Ok(fs::write(files.join(MANIFEST), manifest)?)
+    })?;
+    existing(&folder, folder.join(MANIFEST))
+}
+
+/// The drivers and the validation layer of Debian's sid, with every library that they need.
+pub struct Sid(PathBuf);
+
+impl Sid {
+    /// The first call downloads whatever versions sid has that day.
+    pub fn get(machine: &Machine) -> Result<Self> {
+        let packages = [
+            "mesa-vulkan-drivers",
+            "mesa-drm-shim",
+            "vulkan-validationlayers",
+        ];
+        machine
+            .unpack("sid", Suite::Sid, &packages, |_| Ok(()))
+            .map(Self)
+    }
+
+    pub fn layers(&self) -> Result<PathBuf> {
+        existing(&self.0, self.0.join("usr/share/vulkan/explicit_layer.d"))
+    }
+
+    pub fn manifest(&self, driver: Driver) -> Result<PathBuf> {
+        let name = gpu(driver).map_or("lvp", |gpu| gpu.manifest);
+        existing(
+            &self.0,
+            self.0
+                .join(format!("usr/share/vulkan/icd.d/{name}_icd.json")),
+        )
+    }
+
+    /// These drivers need a newer C library than the system's, so that library's own dynamic
+    /// linker starts `program`. Unlike variables, its flags don't reach the program's children.
+    pub fn command(&self, driver: Driver, program: &Path) -> Result<Command> {
+        let libraries = libraries(&self.0);
+        let linker = match ARCH {
+            "aarch64" => "ld-linux-aarch64.so.1",
+            _ => "ld-linux-x86-64.so.2",
+        };
+        let mut command = Command::new(existing(&self.0, libraries.join(linker))?);
+        command.arg("--library-path").arg(&libraries);
+        if let Some(Gpu { stub, model, .. }) = gpu(driver) {
+            // A bare name, because the linker would split a path at its spaces.
+            let stub = format!("lib{stub}_noop_drm_shim.so");
+            existing(&self.0, libraries.join(&stub))?;
+            command.args(["--preload", &stub]).envs(model);
+        }
+        command.arg(program);
+        Ok(command)
+    }
+}
+
+/// A GPU that is not there: Mesa's driver for it runs over a stub of the kernel's driver.
+struct Gpu {
+    manifest: &'static str,
+    stub: &'static str,
+    /// The variable that tells the stub which GPU to be.
+    model: Option<(&'static str, &'static str)>,
+}
+
+fn gpu(driver: Driver) -> Option<Gpu> {
+    let (manifest, stub, model) = match driver {
+        Driver::Radv => ("radeon", "amdgpu", Some(("AMDGPU_GPU_ID", "navi21"))),
+        Driver::Nvk => ("nouveau", "nouveau", Some(("NOUVEAU_CHIPSET", "172"))),
+        Driver::Honeykrisp => ("asahi", "asahi", None),
+        Driver::Turnip => ("freedreno", "freedreno", Some(("FD_GPU_ID", "740"))),
+        _ => return None,
+    };
+    Some(Gpu {
+        manifest,
+        stub,
+        model,
+    })
+}
+
+fn libraries(root: &Path) -> PathBuf {
+    root.join(format!("usr/lib/{ARCH}-linux-gnu"))
+}
+
+/// `path`, which should have been downloaded into `folder`.
+fn existing(folder: &Path, path: PathBuf) -> Result<PathBuf> {
+    anyhow::ensure!(
+        path.exists(),
+        "there is no {}. Remove {} to download it again; if that does not help, Debian's packages \
+         have changed",
+        path.display(),
+        folder.display()
+    );
+    Ok(path)
+}
