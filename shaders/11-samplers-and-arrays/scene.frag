@@ -13,7 +13,7 @@ layout(set = 0, binding = 2, std140) uniform Lights {
 } lights;
 
 // These two get their values when a pipeline is created, and are constants from then on.
-layout(constant_id = 0) const uint FILTER_COUNT = 1;
+layout(constant_id = 0) const uint FILTER_COUNT = 3;
 layout(constant_id = 1) const uint FILTER = 0;
 
 layout(set = 0, binding = 3) uniform sampler plain_sampler;

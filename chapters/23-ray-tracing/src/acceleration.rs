@@ -71,9 +71,10 @@ impl Builder {
         // SAFETY: the structure and the scratch memory have the sizes that this build asked for.
         gpu.submit_and_wait(|commands| unsafe {
             self.build(commands, info, range, &roomy, &scratch);
-            barrier(gpu, commands, Stage::ACCELERATION_STRUCTURE_BUILD_KHR);
+            let readers = Stage::ACCELERATION_STRUCTURE_BUILD_KHR | Stage::RAY_TRACING_SHADER_KHR;
+            barrier(gpu, commands, readers);
         })?;
-        self.compact(gpu, &name, &roomy)
+        self.compact(gpu, &name, roomy)
     }
 
     /// A build's size is a worst case. Only the finished structure knows how much of it was used.
@@ -100,8 +101,12 @@ impl Builder {
     }
 
     /// A structure cannot shrink, so this copies it into a smaller one.
-    fn compact(&self, gpu: &Gpu, name: &str, roomy: &Structure) -> Result<Structure> {
-        let size = self.compacted_size(gpu, roomy)?;
+    fn compact(&self, gpu: &Gpu, name: &str, roomy: Structure) -> Result<Structure> {
+        let size = self.compacted_size(gpu, &roomy)?;
+        // Compaction only saves memory. If the driver gives no size, the original works as well.
+        if size == 0 {
+            return Ok(roomy);
+        }
         let compact = self.create(gpu, name, Level::BOTTOM_LEVEL, size)?;
         let copy = vk::CopyAccelerationStructureInfoKHR::default()
             .src(*roomy.handle)

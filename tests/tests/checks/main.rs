@@ -9,6 +9,7 @@ mod elsewhere;
 mod faults;
 mod fireflies;
 mod flags;
+mod glsl;
 mod growing_pools;
 mod harness;
 mod histogram;

@@ -3,7 +3,8 @@
 mod geometry;
 mod shading;
 
-use checks::{Setup, chapter};
+use checks::{Setup, Shot, chapter, edited};
+use course::scratch::Edit;
 use machine::{Driver, Layer};
 
 use self::shading::{Effects, Reference};
@@ -55,4 +56,14 @@ fn shadows_and_reflections_match_the_cpus() {
         pixels.len()
     );
     assert!(shadowed >= 50 && mirroring >= 50);
+}
+
+#[test]
+#[ignore = "needs Debian 12"]
+fn a_compacted_size_of_zero_keeps_the_original_structure() {
+    let (setup, chapter) = (Setup::new(Driver::Mesa25, Layer::New), chapter("23"));
+    let edit = Edit::new("src/acceleration.rs", "Ok(size[0])", "Ok(0)");
+    let program = edited(chapter, "no-compacted-size", &[edit]);
+    let kept = Shot::take(setup.command(program).args(FLAGS));
+    assert!(kept.file("picture.png") == setup.shot(chapter, FLAGS).file("picture.png"));
 }

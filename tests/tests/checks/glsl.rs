@@ -1,0 +1,94 @@
+//! Mistakes in GLSL that show only on some GPUs, so the source is checked for them.
+
+use std::fs;
+
+use checks::{chapter, course};
+
+/// These are undefined for a negative first argument.
+const FUNCTIONS: [&str; 5] = ["pow", "sqrt", "inversesqrt", "log", "log2"];
+
+/// First arguments that need no clamp, since their data is never negative.
+const NEVER_NEGATIVE: [&str; 5] = [
+    // A material's constant, from 0 to 1.
+    "metalness",
+    // A prop's colour.
+    "object.tint.rgb",
+    // A texel of the mosaic's UNORM palette.
+    "color",
+    // A vertex's place on a petal, from 0 to 1. It is not interpolated.
+    "along",
+    // One image's width over another's.
+    "float(textureSize(drawing, 0).x) / size.x",
+];
+
+/// The arguments of the call whose opening bracket comes just before `text`.
+fn arguments(text: &str) -> Vec<&str> {
+    let (mut found, mut depth, mut start) = (Vec::new(), 0, 0);
+    for (index, character) in text.char_indices() {
+        match character {
+            '(' => depth += 1,
+            ')' if depth > 0 => depth -= 1,
+            ',' | ')' if depth == 0 => {
+                found.push(text[start..index].trim());
+                start = index + 1;
+                if character == ')' {
+                    break;
+                }
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+/// Whether `value` is `max(..., 0.0)`, or a variable that `source` sets to that.
+fn is_clamped(value: &str, source: &str) -> bool {
+    let definition = source.split_once(&format!(" {value} = "));
+    let value = definition.map_or(value, |(_, rest)| rest.split(';').next().unwrap());
+    let inner = value.strip_prefix("max(").map(|rest| arguments(rest)[0]);
+    inner.is_some_and(|inner| value == format!("max({inner}, 0.0)"))
+}
+
+/// The calls in `source` whose first argument may be negative.
+fn unclamped_calls(source: &str) -> Vec<String> {
+    let mut calls = Vec::new();
+    for (end, _) in source.match_indices('(') {
+        let mut words = source[..end].rsplit(|c: char| !c.is_alphanumeric() && c != '_');
+        let name = words.next().unwrap();
+        if FUNCTIONS.contains(&name) {
+            let value = arguments(&source[end + 1..])[0];
+            let owners = ["finish.", "hit.finish.", "surface."];
+            let field = owners.iter().find_map(|owner| value.strip_prefix(owner));
+            if !NEVER_NEGATIVE.contains(&field.unwrap_or(value)) && !is_clamped(value, source) {
+                calls.push(format!("{name}({value})"));
+            }
+        }
+    }
+    calls
+}
+
+#[test]
+fn no_shader_takes_a_power_or_a_root_of_a_negative_number() {
+    let sample = "float a = max(x, 0.0); y = pow(a, 2.0) + pow(1.0 - abs(dot(n, d)), 3.0);";
+    assert_eq!(unclamped_calls(sample), ["pow(1.0 - abs(dot(n, d)))"]);
+    for chapter in course().chapters() {
+        for entry in fs::read_dir(&chapter.shader_folder).unwrap() {
+            let path = entry.unwrap().path();
+            let calls = unclamped_calls(&fs::read_to_string(&path).unwrap());
+            assert!(calls.is_empty(), "clamp {calls:?} in {}", path.display());
+        }
+    }
+}
+
+/// MoltenVK can size the array by the default, whatever the pipeline gives the constant.
+#[test]
+fn the_default_length_of_the_filters_is_the_specialized_one() {
+    let source = fs::read_to_string(chapter("11").shader_folder.join("scene.frag")).unwrap();
+    let (_, rest) = source.split_once("const uint FILTER_COUNT = ").unwrap();
+    let default = rest.split(';').next().unwrap();
+    // The trace has the length after specialization. Another test keeps it up to date.
+    let trace = fs::read_to_string(course().root().join("book/src/traces/11.json")).unwrap();
+    let (_, filters) = trace.split_once(r#""name":"filters""#).unwrap();
+    let (_, rest) = filters.split_once(r#""count":"#).unwrap();
+    assert_eq!(rest.split([',', '}']).next(), Some(default));
+}
