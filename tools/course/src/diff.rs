@@ -1,7 +1,6 @@
 //! The changes to Rust and GLSL from one chapter to another, as data and as a unified diff.
 //!
-//! Line endings, byte-order marks and the book's `ANCHOR` comments are no changes. Line numbers
-//! count the lines that are left without those comments.
+//! Line endings and byte-order marks don't count as changes.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -253,12 +252,5 @@ fn collect(
 
 fn normalise(text: &str) -> String {
     let lines = text.trim_start_matches('\u{feff}').lines();
-    (lines.filter(|line| !is_anchor(line)))
-        .flat_map(|line| [line, "\n"])
-        .collect()
-}
-
-fn is_anchor(line: &str) -> bool {
-    let comment = line.trim_start().strip_prefix("//").map(str::trim_start);
-    comment.is_some_and(|text| text.starts_with("ANCHOR:") || text.starts_with("ANCHOR_END:"))
+    lines.flat_map(|line| [line, "\n"]).collect()
 }

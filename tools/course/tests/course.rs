@@ -113,13 +113,10 @@ fn changed_added_and_removed_files_make_a_unified_diff() {
 }
 
 #[test]
-fn line_endings_anchors_and_stray_files_are_no_change() {
+fn line_endings_and_stray_files_are_no_change() {
     let diff = diff_of(&[
         (OLD, "a\nb\n"),
-        (
-            NEW,
-            "\u{feff}a\r\n    // ANCHOR: b\r\nb\r\n    // ANCHOR_END: b",
-        ),
+        (NEW, "\u{feff}a\r\nb"),
         ("chapters/05-new/src/.#main.rs", "lock"),
         ("chapters/05-new/target/out.rs", "built"),
         ("shaders/05-new/scene.frag~", "backup"),
