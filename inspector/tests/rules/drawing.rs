@@ -8,7 +8,7 @@ use inspector::drawing::{Drawing, Shape};
 use inspector::trace::Trace;
 
 fn traces() -> Vec<(String, Trace)> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../book/src/traces");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../book/src/traces");
     let mut traces = Vec::new();
     for entry in fs::read_dir(folder).unwrap() {
         let entry = entry.unwrap();

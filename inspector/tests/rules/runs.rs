@@ -8,7 +8,7 @@ use inspector::{Inspection, MOST_CALLS};
 
 use crate::program::*;
 
-const CHAPTER_09: &str = include_str!("../../../../book/src/traces/09.json");
+const CHAPTER_09: &str = include_str!("../../../book/src/traces/09.json");
 
 #[test]
 fn the_record_stops_but_the_checks_go_on_and_a_refused_call_is_kept() {
