@@ -40,7 +40,7 @@ impl Trace {
     /// Reads what [`to_json`](Self::to_json) wrote. The error is a sentence for the reader.
     pub fn from_json(text: &str) -> Result<Self, String> {
         let no_trace =
-            |why: String| format!("this is no trace ({why}); make one with --trace FILE");
+            |why: String| format!("this is not a trace ({why}); make one with --trace FILE");
         let json = jzon::parse(text).map_err(|error| no_trace(error.to_string()))?;
         let version: u32 = take(&json, "version").map_err(no_trace)?;
         if version != VERSION {

@@ -146,7 +146,7 @@ impl Data for Stages {
             stages |= match STAGE_NAMES.iter().position(|known| *known == name) {
                 Some(bit) => 1 << bit,
                 None if name == "all" => Self::ALL.0,
-                None => return Err(format!("{name:?} is no shader stage")),
+                None => return Err(format!("{name:?} is not a shader stage")),
             };
         }
         Ok(Self(stages))

@@ -66,7 +66,10 @@ fn fault(shader: &Shader, variable: &Variable, layout: &PipelineLayout) -> Optio
             variable.glsl, variable.descriptor_type
         )
     } else if !binding.stages.contains(shader.stage) {
-        format!("does not show that binding to the {} stage", shader.stage)
+        format!(
+            "does not make that binding visible to the {} stage",
+            shader.stage
+        )
     } else if inline && bytes > count as usize {
         format!("has only {count} of its {bytes} bytes there")
     } else if needed > if inline { 1 } else { count } {

@@ -73,7 +73,7 @@ impl Checks {
             };
             let pool = model.label(id);
             let sentence = format!(
-                "the pool {pool} was asked for more {what} than it declared: {used}, against {capacity}. \
+                "the pool {pool} was asked for more {what} than it declared: {used} instead of {capacity}. \
                  This driver allowed it, but others will not. {remedy}."
             );
             self.add(format!("{pool} {what}"), used, sentence);

@@ -27,7 +27,7 @@ pub fn compare(contents: &Layout, offset: u64, block: &Layout) -> Option<Mismatc
             key: format!("{name} offset"),
             text: format!(
                 "it holds one `{name}` every {size} bytes, but the shader reads from byte {offset}, \
-                 which is {within} bytes into one. Make the offset a multiple of the struct's size"
+                 which is {within} bytes into one of them. Make the offset a multiple of the struct's size"
             ),
         });
     } else if let ([only], 0) = (block.fields(), within) {

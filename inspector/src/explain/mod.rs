@@ -88,7 +88,7 @@ impl Explanation {
 
     /// A refused draw gets a table of its own, at the end, where the reader looks first.
     fn refuse(&mut self, model: &Model, call: &Call) {
-        self.refused = format!("The validation error came in {}.\n", call.name);
+        self.refused = format!("The validation error happened in {}.\n", call.name);
         if let Action::Run {
             commands,
             bind_point,
@@ -97,7 +97,7 @@ impl Explanation {
             && let (Some(bound), Some(reach)) =
                 (model.commands(commands), model.reach(commands, bind_point))
         {
-            self.refused += "This is what that call would have reached.\n\n";
+            self.refused += "This is what that call would have used.\n\n";
             let mut section = Section::new(model, &reach);
             section.add(model, call, bound, &reach);
             section.write(&mut self.refused, false);

@@ -51,7 +51,7 @@ impl Section {
             };
             if shader.uses_pointers {
                 notes.push(format!(
-                    "{name} reaches buffers by address. The inspector can't follow a pointer."
+                    "{name} uses buffers by address. The inspector can't follow a pointer."
                 ));
             }
             if let Some(reason) = &shader.unreadable {

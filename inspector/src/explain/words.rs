@@ -29,7 +29,7 @@ pub fn target(model: &Model, reached: &Reached) -> (String, Vec<String>) {
             model.label(*layout)
         )),
         Target::Incompatible { layout } => nothing(format!(
-            "set {number} was bound with {}, which is not compatible for it",
+            "set {number} was bound with {}, which is not compatible with this pipeline",
             model.label(*layout)
         )),
         Target::WrongSet(set) => nothing(format!("{} has another set layout", model.label(*set))),

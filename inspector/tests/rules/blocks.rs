@@ -212,7 +212,7 @@ fn a_shader_that_does_not_fit_its_layout_gets_a_sentence() {
         (shader(vec![variable(1, 0)]), "has no descriptor there"),
         (
             shader(vec![variable(0, 3)]),
-            "does not show that binding to the compute stage",
+            "does not make that binding visible to the compute stage",
         ),
         (pushing(0), "`tint` at bytes 0..16"),
         (pushing(20), "only bytes 16..32"),

@@ -63,8 +63,8 @@ fn one_huge_frame_stops_the_record_too() {
 fn a_trace_reads_back_as_it_was_and_other_files_are_refused() {
     assert!(Trace::from_json(CHAPTER_09).unwrap().to_json() == CHAPTER_09.replace('\r', ""));
     for (text, words) in [
-        ("", "no trace"),
-        ("[1]", "no trace"),
+        ("", "not a trace"),
+        ("[1]", "not a trace"),
         (r#"{"version": 1}"#, "no list of calls"),
         (r#"{"version": 2, "calls": []}"#, "version 2"),
         (

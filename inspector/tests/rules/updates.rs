@@ -148,7 +148,7 @@ fn updates_and_pools_agree_with_the_reference() {
         assert!(
             findings
                 .iter()
-                .all(|text| text.contains(&format!("{peak}, against 25")))
+                .all(|text| text.contains(&format!("{peak} instead of 25")))
         );
         overruns += findings.len();
     }
@@ -223,8 +223,8 @@ fn a_failed_allocation_takes_nothing_and_a_deliberate_overrun_is_left_alone() {
     program.set(pool, layout);
     let findings = program.run.checks.findings().join("\n");
     assert!(
-        findings.contains("more sets than it declared: 2, against 1"),
+        findings.contains("more sets than it declared: 2 instead of 1"),
         "{findings}"
     );
-    assert!(findings.contains("UNIFORM_BUFFER descriptors than it declared: 4, against 0"));
+    assert!(findings.contains("UNIFORM_BUFFER descriptors than it declared: 4 instead of 0"));
 }

@@ -133,7 +133,7 @@ fn a_small_pool_is_an_error_once_the_picture_is_saved() {
         ".descriptor_count(frames)",
         ".descriptor_count(1)",
     )];
-    let words = [r#"the pool "pool""#, "UNIFORM_BUFFER", "2, against 1"];
+    let words = [r#"the pool "pool""#, "UNIFORM_BUFFER", "2 instead of 1"];
     for flags in [&[][..], &["--validation", "off", "--explain"]] {
         let (ended, folder) = run_copy("01", "small-pool", &edits, flags);
         // A driver that keeps to the counts refuses the set itself.
@@ -193,7 +193,7 @@ fn a_validation_error_ends_with_the_report_and_the_faulty_call() {
     ended.assert_says(1, &["validation error"]);
     let (_, faulty) = ended
         .out
-        .split_once("The validation error came in vkCmdDrawIndexed")
+        .split_once("The validation error happened in vkCmdDrawIndexed")
         .unwrap();
     assert!(faulty.contains("NOTHING: no set 0 is bound"), "{faulty}");
     let trace = read(&fs::read(folder.path().join("trace.json")).unwrap());
