@@ -7,6 +7,7 @@ use ash::vk;
 use gpu_allocator::AllocationError;
 
 use super::output::warn;
+use crate::device::other_layers;
 
 /// The errors that have an exit status of their own. Any other ends with status 1.
 #[derive(Debug)]
@@ -31,6 +32,11 @@ pub fn report(error: &anyhow::Error) -> ExitCode {
     warn(format_args!("error: {error:#}"));
     if let Some(advice) = advice(error) {
         warn(advice);
+    }
+    if error.is::<vk::Result>()
+        && let Some(cause) = other_layers::possible_cause()
+    {
+        warn(cause);
     }
     ExitCode::from(match error.downcast_ref() {
         Some(Failure::Usage(_)) => 2,

@@ -10,7 +10,6 @@ use image::codecs::png::PngEncoder;
 use super::camera::{Orbit, projection};
 use super::options::{DEFAULT_SIZE, Options};
 use super::output::{check_writable, save, say};
-use crate::device::Instance;
 use crate::frames::{Moment, Renderer};
 use crate::{Chapter, Frame, Gpu, Needs};
 
@@ -38,7 +37,7 @@ pub fn run<C: Chapter>(options: &Options, path: &Path) -> Result<()> {
 }
 
 fn render<C: Chapter>(options: &Options, extent: vk::Extent2D) -> Result<Vec<u8>> {
-    let gpu = Gpu::new(Instance::new(options, &[])?, &C::needs(), None, options)?;
+    let gpu = Gpu::offscreen(&C::needs(), options)?;
     gpu.check_size(extent)?;
     let mut renderer = Renderer::<C>::new(&gpu, extent)?;
     let frames = options.frames.unwrap_or(DEFAULT_FRAMES);
@@ -88,7 +87,7 @@ impl Chapter for NoChapter {
 
 impl Offscreen {
     pub(super) fn new(options: &Options, needs: &Needs) -> Result<Self> {
-        let gpu = Gpu::new(Instance::new(options, &[])?, needs, None, options)?;
+        let gpu = Gpu::offscreen(needs, options)?;
         let renderer = Renderer::new(&gpu, options.size.unwrap_or(UNSEEN_SIZE))?;
         Ok(Self { renderer, gpu })
     }

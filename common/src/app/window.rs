@@ -1,5 +1,6 @@
 //! Runs a chapter in a window.
 
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 use std::{env, panic};
 
@@ -16,7 +17,7 @@ use super::camera::projection;
 use super::controls::Controls;
 use super::options::{DEFAULT_SIZE, Options};
 use super::watch::Watch;
-use crate::device::{Instance, Surface};
+use crate::device::{Instance, Surface, selection};
 use crate::frames::{Moment, Renderer, Swapchain};
 use crate::{Chapter, Gpu};
 
@@ -158,16 +159,26 @@ impl<C: Chapter> View<C> {
             .with_inner_size(size);
         let window = event_loop.create_window(attributes);
         let window = window.context("cannot open a window; use --screenshot FILE instead")?;
-        // SAFETY: `View` drops the swapchain, which owns the surface, before the window. So does an
+        // SAFETY: `View` drops the swapchain, which keeps the surface, before the window. So does an
         // early return from here, since locals are dropped in reverse order.
-        let surface = unsafe { Surface::new(instance.clone(), &window)? };
-        let gpu = Gpu::new(instance, &C::needs(), Some(&surface), options)?;
-        let extent = options.size.unwrap_or(DEFAULT_SIZE);
-        gpu.check_size(extent)?;
+        let surface = Rc::new(unsafe { Surface::new(instance.clone(), &window)? });
+        let (needs, extent) = (C::needs(), options.size.unwrap_or(DEFAULT_SIZE));
+        let candidates = selection::survey(&instance, &needs, Some(&surface))?;
+        // A laptop's discrete GPU can say that it presents here, and then fail to make a swapchain.
+        let start = |chosen: &_, family| {
+            let instance = instance.clone();
+            let gpu = Gpu::new(instance, chosen, family, &needs, Some(&surface), options)?;
+            gpu.check_size(extent)?;
+            let mut swapchain = Swapchain::new(&gpu, surface.clone())?;
+            let PhysicalSize { width, height } = window.inner_size();
+            swapchain.fit(vk::Extent2D { width, height })?;
+            Ok((gpu, swapchain))
+        };
+        let (gpu, swapchain) = selection::try_in_turn(candidates, options.gpu.as_deref(), start)?;
         Ok(Self {
             renderer: Renderer::new(&gpu, extent)?,
             watch: options.watch.then(|| Watch::new(&gpu)).transpose()?,
-            swapchain: Swapchain::new(&gpu, surface)?,
+            swapchain,
             gpu,
             window,
             controls: Controls::default(),

@@ -13,7 +13,9 @@ use shaders::Shader;
 
 use super::instance::lists;
 use super::needs::Granted;
-use super::{Destroy, Instance, Needs, Owned, Surface, selection};
+use super::other_layers::{self, Call};
+use super::selection::{self, Candidate};
+use super::{Destroy, Instance, Needs, Owned, Surface};
 use crate::app::failure::Failure;
 use crate::app::options::Options;
 use crate::inputs::Inputs;
@@ -51,7 +53,8 @@ impl Drop for Device {
     fn drop(&mut self) {
         // SAFETY: whatever owns an object of the device also holds a `Gpu`, so none is left, and
         // the allocator has freed its memory.
-        unsafe { self.raw.destroy_device(None) };
+        let destroy = || unsafe { self.raw.destroy_device(None) };
+        other_layers::during(Call::DestroyDevice, destroy);
     }
 }
 
@@ -169,21 +172,31 @@ impl Gpu {
 }
 
 impl Gpu {
+    /// Starts the best device that works, for drawing without a window.
+    pub(crate) fn offscreen(needs: &Needs, options: &Options) -> Result<Self> {
+        let instance = Instance::new(options, &[])?;
+        let candidates = selection::survey(&instance, needs, None)?;
+        selection::try_in_turn(candidates, options.gpu.as_deref(), |chosen, family| {
+            Self::new(instance.clone(), chosen, family, needs, None, options)
+        })
+    }
+
     pub(crate) fn new(
         instance: Rc<Instance>,
+        chosen: &Candidate,
+        queue_family: u32,
         needs: &Needs,
         surface: Option<&Surface>,
         options: &Options,
     ) -> Result<Self> {
-        let candidates = selection::survey(&instance, needs, surface)?;
-        let (chosen, queue_family) = selection::choose(candidates, options.gpu.as_deref())?;
         let physical_device = chosen.handle;
-
         let Granted {
             mut extensions,
             mut features,
             optional,
         } = needs.grant(|group| group.missing(&instance.raw, physical_device, &chosen.extensions));
+        let asked = extensions.iter().map(|name| name.to_string_lossy().into());
+        let call = Call::CreateDevice(asked.collect());
         extensions.extend(surface.map(|_| khr::swapchain::NAME));
         // A device that offers this extension, as MoltenVK's does, must be created with it.
         extensions.extend(
@@ -197,11 +210,11 @@ impl Gpu {
             .queue_create_infos(&queues)
             .enabled_extension_names(&extensions);
         // SAFETY: this device was found to have the queue family and every extension and feature.
-        let raw = unsafe {
+        let raw = other_layers::during(call, || unsafe {
             instance
                 .raw
                 .create_device(physical_device, &features.chain_to(info), None)
-        };
+        });
         let device = Device {
             raw: raw.context("cannot create the Vulkan device")?,
             instance,

@@ -7,8 +7,8 @@
 
 use std::ffi::{CStr, c_char};
 use std::ops::RangeInclusive;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, OnceLock};
 
 use anyhow::{Context, Result};
 use ash::vk;
@@ -100,16 +100,18 @@ macro_rules! injectable {
             let (found, name) = unsafe { ((PLAN.get()?.0)(device, name)?, CStr::from_ptr(name)) };
             $(if name == $name {
                 type Function = unsafe extern "system" fn($($type),*) -> vk::Result;
-                static REAL: OnceLock<Function> = OnceLock::new();
+                /// The latest device's. A device that fails to start is replaced by the next.
+                static REAL: Mutex<Option<Function>> = Mutex::new(None);
                 static CALLS: AtomicU64 = AtomicU64::new(1);
                 unsafe extern "system" fn wrapper($($argument: $type),*) -> vk::Result {
+                    let function = REAL.lock().unwrap().expect("it was looked up");
                     // SAFETY: the arguments go on as they came.
-                    let real = || unsafe { REAL.wait()($($argument),*) };
+                    let real = || unsafe { function($($argument),*) };
                     outcome($name, CALLS.fetch_add(1, Ordering::Relaxed), real)
                 }
                 // SAFETY: `Function` is this command's signature, which its caller casts back to.
                 unsafe {
-                    REAL.get_or_init(|| std::mem::transmute::<Erased, Function>(found));
+                    *REAL.lock().unwrap() = Some(std::mem::transmute::<Erased, Function>(found));
                     return Some(std::mem::transmute::<Function, Erased>(wrapper));
                 }
             })*

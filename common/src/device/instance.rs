@@ -7,6 +7,7 @@ use std::rc::Rc;
 use anyhow::{Result, anyhow, bail};
 use ash::{ext, khr, vk};
 
+use super::other_layers::{self, Call};
 use super::{dispatch, validation};
 use crate::app::failure::Failure;
 use crate::app::options::{Options, Validation};
@@ -109,18 +110,22 @@ impl Instance {
         }
         // SAFETY: every name in `info` is a C string that outlives the call, and each chained
         // struct has its extension enabled, with the one exception below.
-        let raw = unsafe {
+        let (raw, held) = validation::hold_messages(|| unsafe {
             match entry.create_instance(&info, None) {
-                // A loader that is older than the layer refuses the name of the settings extension,
-                // the last in the list. The specification asks for that name beside the
-                // settings, but only the layer reads them, and it does so without it.
+                // A capture tool, or a loader that is older than the layer, refuses the name of the
+                // settings extension, the last in the list. The specification asks for that name
+                // beside the settings, but only the layer reads them, and it does so without it.
                 Err(vk::Result::ERROR_EXTENSION_NOT_PRESENT) if use_settings => {
                     let known = &extensions[..extensions.len() - 1];
                     entry.create_instance(&info.enabled_extension_names(known), None)
                 }
                 outcome => outcome,
             }
-        };
+        });
+        if let Ok(raw) = &raw {
+            other_layers::find(raw);
+        }
+        validation::print_held(held);
         let raw = raw.map_err(|result| explain(entry, result))?;
 
         let mut instance = Self {
@@ -146,13 +151,13 @@ impl Instance {
 impl Drop for Instance {
     fn drop(&mut self) {
         // SAFETY: devices and surfaces hold an `Rc` of this instance, so none of them is left.
-        unsafe {
+        other_layers::during(Call::NotTheChapters, || unsafe {
             if let Some(messenger) = self.messenger {
                 ext::debug_utils::Instance::new(&self.entry, &self.raw)
                     .destroy_debug_utils_messenger(messenger, None);
             }
             self.raw.destroy_instance(None);
-        }
+        });
     }
 }
 

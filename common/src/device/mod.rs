@@ -5,8 +5,10 @@ mod gpu;
 mod injection;
 mod instance;
 mod needs;
+pub(crate) mod other_layers;
 mod owned;
 pub(crate) mod selection;
+mod stop;
 mod surface;
 pub(crate) mod validation;
 

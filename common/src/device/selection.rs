@@ -2,21 +2,29 @@
 
 use std::fmt;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use ash::{khr, vk};
 
 use super::instance::{lists, no_driver};
-use super::{Instance, Needs, Surface};
+use super::{Instance, Needs, Surface, other_layers};
 use crate::app::failure::Failure;
+use crate::app::output::warn;
 
-/// A physical device, held against what a chapter needs.
+/// A physical device, compared with what a chapter needs.
 pub struct Candidate {
     index: usize,
     pub handle: vk::PhysicalDevice,
     pub properties: vk::PhysicalDeviceProperties,
     pub extensions: Vec<vk::ExtensionProperties>,
-    /// The queue family to use, or the things that the device lacks.
-    verdict: Result<u32, Vec<String>>,
+    verdict: Verdict,
+}
+
+enum Verdict {
+    /// It can run the chapter, with a queue of this family.
+    Usable(u32),
+    Lacks(Vec<String>),
+    /// Its driver answered a question with this error.
+    Failed(anyhow::Error),
 }
 
 /// Looks at every device. With a `surface`, a device must also be able to present to it.
@@ -34,14 +42,17 @@ pub fn survey(
     if handles.is_empty() {
         return Err(no_driver());
     }
-    let examine =
-        |(index, handle)| Candidate::examine(&instance.raw, index, handle, needs, surface);
-    handles.into_iter().enumerate().map(examine).collect()
+    let examine = |(index, handle)| Candidate::new(&instance.raw, index, handle, needs, surface);
+    Ok(handles.into_iter().enumerate().map(examine).collect())
 }
 
-/// Picks the best device that can run the chapter, among those that `--gpu` names if it was given.
-/// Returns it with its queue family.
-pub fn choose(mut candidates: Vec<Candidate>, wanted: Option<&str>) -> Result<(Candidate, u32)> {
+/// Calls `start` with each usable device and its queue family, the best first, until one works.
+/// `wanted` is the value of `--gpu`.
+pub fn try_in_turn<T>(
+    mut candidates: Vec<Candidate>,
+    wanted: Option<&str>,
+    mut start: impl FnMut(&Candidate, u32) -> Result<T>,
+) -> Result<T> {
     if let Some(wanted) = wanted {
         let all = indented(&candidates);
         candidates.retain(|candidate| candidate.answers_to(wanted));
@@ -51,26 +62,53 @@ pub fn choose(mut candidates: Vec<Candidate>, wanted: Option<&str>) -> Result<(C
             )));
         }
     }
-    let considered = indented(&candidates);
-    let usable = candidates.into_iter().filter_map(|candidate| {
-        let family = *candidate.verdict.as_ref().ok()?;
-        Some((candidate, family))
-    });
-    usable
-        .min_by_key(|(candidate, _)| candidate.kind().0)
-        .ok_or_else(|| {
-            let which = if wanted.is_some() {
-                "no device that --gpu names"
-            } else {
-                "no device"
-            };
-            let advice =
-                "Update the GPU's driver, or choose another device: --list-gpus shows them all.";
-            Failure::Unsupported(format!(
-                "{which} can run this chapter:{considered}\n{advice}"
-            ))
-            .into()
+    let mut usable: Vec<_> = (candidates.iter())
+        .filter_map(|candidate| match candidate.verdict {
+            Verdict::Usable(family) => Some((candidate, family)),
+            _ => None,
         })
+        .collect();
+    usable.sort_by_key(|(candidate, _)| candidate.kind().0);
+    let Some(((last, last_family), better)) = usable.split_last() else {
+        return Err(none_usable(&candidates, wanted.is_some()));
+    };
+    for (candidate, family) in better {
+        match start(candidate, *family) {
+            Err(error) if !matches!(error.downcast_ref(), Some(Failure::Usage(_))) => {
+                let (index, name) = (candidate.index, candidate.name());
+                warn(format_args!(
+                    "warning: device {index}, {name}, failed to start: {error:#}. Trying the next \
+                     one; --gpu chooses one yourself."
+                ));
+            }
+            outcome => return outcome,
+        }
+    }
+    start(last, *last_family)
+}
+
+fn none_usable(candidates: &[Candidate], named: bool) -> anyhow::Error {
+    let which = if named {
+        "no device that --gpu names"
+    } else {
+        "no device"
+    };
+    let mut message = format!(
+        "{which} can run this chapter:{}\n\
+         Update the GPU's driver, or choose another device: --list-gpus shows them all.",
+        indented(candidates)
+    );
+    // A capture tool hides the versions and extensions that it cannot record.
+    if let Some(cause) = other_layers::possible_cause() {
+        message += &format!("\n{cause}");
+    }
+    // A device that gave no answer may have all that the chapter needs, so that is no status 77.
+    let failed = |candidate: &Candidate| matches!(candidate.verdict, Verdict::Failed(_));
+    if candidates.iter().any(failed) {
+        anyhow!(message)
+    } else {
+        Failure::Unsupported(message).into()
+    }
 }
 
 fn indented(candidates: &[Candidate]) -> String {
@@ -81,13 +119,33 @@ fn indented(candidates: &[Candidate]) -> String {
 }
 
 impl Candidate {
-    fn examine(
+    /// A driver's error here rules out that one device, and not the others.
+    fn new(
         instance: &ash::Instance,
         index: usize,
         handle: vk::PhysicalDevice,
         needs: &Needs,
         surface: Option<&Surface>,
-    ) -> Result<Self> {
+    ) -> Self {
+        // SAFETY: the device comes from this instance.
+        let properties = unsafe { instance.get_physical_device_properties(handle) };
+        let (extensions, verdict) = Self::examine(instance, handle, needs, surface)
+            .unwrap_or_else(|error| (Vec::new(), Verdict::Failed(error)));
+        Self {
+            index,
+            handle,
+            properties,
+            extensions,
+            verdict,
+        }
+    }
+
+    fn examine(
+        instance: &ash::Instance,
+        handle: vk::PhysicalDevice,
+        needs: &Needs,
+        surface: Option<&Surface>,
+    ) -> Result<(Vec<vk::ExtensionProperties>, Verdict)> {
         // SAFETY: the device comes from this instance.
         let (properties, extensions, families) = unsafe {
             (
@@ -122,14 +180,11 @@ impl Candidate {
             }
         }
         lacks.extend(family.err().map(str::to_owned));
-        let verdict = family.ok().filter(|_| lacks.is_empty()).ok_or(lacks);
-        Ok(Self {
-            index,
-            handle,
-            properties,
-            extensions,
-            verdict,
-        })
+        let verdict = match family {
+            Ok(family) if lacks.is_empty() => Verdict::Usable(family),
+            _ => Verdict::Lacks(lacks),
+        };
+        Ok((extensions, verdict))
     }
 
     fn name(&self) -> String {
@@ -178,61 +233,12 @@ impl fmt::Display for Candidate {
             self.kind().1
         )?;
         match &self.verdict {
-            Ok(_) => write!(formatter, "can run this chapter"),
-            Err(lacks) => write!(formatter, "lacks {}", lacks.join(", ")),
+            Verdict::Usable(_) => write!(formatter, "can run this chapter"),
+            Verdict::Lacks(lacks) => write!(formatter, "lacks {}", lacks.join(", ")),
+            Verdict::Failed(error) => write!(formatter, "does not answer: {error:#}"),
         }
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn machine() -> Vec<Candidate> {
-        use vk::PhysicalDeviceType as Type;
-        let devices = [
-            (c"Soft 12", Type::CPU, Ok(0)),
-            (
-                c"Old 4090",
-                Type::DISCRETE_GPU,
-                Err(vec!["Vulkan 1.3".to_owned()]),
-            ),
-            (c"Laptop", Type::INTEGRATED_GPU, Ok(1)),
-        ];
-        let candidate = |(index, (name, kind, verdict))| Candidate {
-            index,
-            handle: vk::PhysicalDevice::null(),
-            properties: vk::PhysicalDeviceProperties::default()
-                .device_type(kind)
-                .device_name(name)
-                .unwrap(),
-            extensions: Vec::new(),
-            verdict,
-        };
-        devices.into_iter().enumerate().map(candidate).collect()
-    }
-
-    #[test]
-    fn the_best_usable_device_wins_unless_another_is_named() {
-        let chosen = |wanted| choose(machine(), wanted).unwrap().0.index;
-        assert_eq!(
-            [None, Some("0"), Some("soft"), Some("2")].map(chosen),
-            [2, 0, 0, 2]
-        );
-    }
-
-    #[test]
-    fn an_unfit_device_is_unsupported_and_an_unknown_one_is_wrong_usage() {
-        let failure = |wanted| {
-            choose(machine(), Some(wanted))
-                .err()
-                .unwrap()
-                .downcast()
-                .unwrap()
-        };
-        assert!(
-            matches!(failure("4090"), Failure::Unsupported(text) if text.contains("lacks Vulkan 1.3"))
-        );
-        assert!(matches!(failure("12"), Failure::Usage(text) if text.contains("2: Laptop")));
-    }
-}
+mod tests;

@@ -13,22 +13,23 @@ use crate::app::failure::Failure;
 /// The formats that a window may have, each beside the sRGB format with the same bytes.
 ///
 /// A frame is drawn in the sRGB format and then copied, bit for bit, so the colours come out the
-/// same whether or not the window's own format is an sRGB one.
+/// same whether or not the window's own format is an sRGB one. UNORM comes first because some
+/// overlays add `STORAGE` usage to the window's images, which most GPUs refuse for an sRGB format.
 const FORMATS: [Formats; 4] = [
-    Formats {
-        window: vk::Format::B8G8R8A8_SRGB,
-        target: vk::Format::B8G8R8A8_SRGB,
-    },
-    Formats {
-        window: vk::Format::R8G8B8A8_SRGB,
-        target: vk::Format::R8G8B8A8_SRGB,
-    },
     Formats {
         window: vk::Format::B8G8R8A8_UNORM,
         target: vk::Format::B8G8R8A8_SRGB,
     },
     Formats {
         window: vk::Format::R8G8B8A8_UNORM,
+        target: vk::Format::R8G8B8A8_SRGB,
+    },
+    Formats {
+        window: vk::Format::B8G8R8A8_SRGB,
+        target: vk::Format::B8G8R8A8_SRGB,
+    },
+    Formats {
+        window: vk::Format::R8G8B8A8_SRGB,
         target: vk::Format::R8G8B8A8_SRGB,
     },
 ];
@@ -99,7 +100,7 @@ impl Surface {
 
 impl Drop for Surface {
     fn drop(&mut self) {
-        // SAFETY: `Swapchain` owns the surface, and drops its chain first.
+        // SAFETY: a `Swapchain` holds an `Rc` of its surface, and drops its chain first.
         unsafe { self.functions.destroy_surface(self.handle, None) };
     }
 }
@@ -119,15 +120,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_window_without_srgb_still_gets_srgb_bytes_in_its_own_order() {
+    fn a_unorm_window_is_preferred_and_gets_srgb_bytes_in_its_own_order() {
         let offered = [
             vk::Format::A2B10G10R10_UNORM_PACK32,
+            vk::Format::R8G8B8A8_SRGB,
             vk::Format::B8G8R8A8_UNORM,
         ]
         .map(|format| vk::SurfaceFormatKHR::default().format(format));
         let formats = choose_formats(&offered).unwrap();
         assert_eq!(formats.window, vk::Format::B8G8R8A8_UNORM);
         assert_eq!(formats.target, vk::Format::B8G8R8A8_SRGB);
+        let only_srgb = choose_formats(&offered[..2]).unwrap();
+        assert_eq!(only_srgb.window, vk::Format::R8G8B8A8_SRGB);
         assert!(choose_formats(&offered[..1]).is_none());
     }
 }

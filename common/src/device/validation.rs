@@ -1,10 +1,13 @@
 //! Sets up the validation layer, and prints what it says.
 
-use std::ffi::{CStr, c_int, c_void};
+use std::cell::RefCell;
+use std::ffi::{CStr, c_void};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use ash::vk;
 
+use super::other_layers;
+use super::stop::stop;
 use crate::app::inspection;
 use crate::app::output::warn;
 
@@ -41,49 +44,90 @@ pub fn messenger_info() -> vk::DebugUtilsMessengerCreateInfoEXT<'static> {
         .pfn_user_callback(Some(on_message))
 }
 
+/// One of the layer's messages.
+pub struct Message {
+    pub id: String,
+    pub text: String,
+    pub is_error: bool,
+}
+
+impl Message {
+    fn print(&self) {
+        let severity = if self.is_error { "error" } else { "warning" };
+        let (id, text) = (&self.id, self.text.trim_end());
+        warn(format_args!("validation {severity}: {id}\n{text}\n"));
+        point_to_the_book(id);
+    }
+}
+
 unsafe extern "system" fn on_message(
     severity: vk::DebugUtilsMessageSeverityFlagsEXT,
     _: vk::DebugUtilsMessageTypeFlagsEXT,
     data: *const vk::DebugUtilsMessengerCallbackDataEXT<'_>,
     _: *mut c_void,
 ) -> vk::Bool32 {
+    let owned = |text: Option<&CStr>| text.unwrap_or_default().to_string_lossy().into_owned();
     // SAFETY: `data` and its strings are valid until the callback returns.
-    let (id, message) = unsafe {
-        (
-            (*data).message_id_name_as_c_str(),
-            (*data).message_as_c_str(),
-        )
+    let message = unsafe {
+        let data = &*data;
+        Message {
+            id: owned(data.message_id_name_as_c_str()),
+            text: owned(data.message_as_c_str()),
+            is_error: severity == vk::DebugUtilsMessageSeverityFlagsEXT::ERROR,
+        }
     };
-    let id = id.unwrap_or_default().to_string_lossy();
-    let message = message.unwrap_or_default().to_string_lossy();
-    if severity == vk::DebugUtilsMessageSeverityFlagsEXT::ERROR {
-        if ON_TRIAL.load(Relaxed) && TRIAL_FAILED.load(Relaxed) {
-            // Every draw of the frame repeats the first error, which has been printed.
-            return vk::TRUE;
-        }
-        warn(format_args!(
-            "validation error: {id}\n{}\n",
-            message.trim_end()
-        ));
-        point_to_the_book(&id);
-        if ON_TRIAL.load(Relaxed) {
-            TRIAL_FAILED.store(true, Relaxed);
-            // This makes the layer skip the call. The specification means it for those who work on
-            // layers, but it is the only way to go on running after a faulty call.
-            return vk::TRUE;
-        }
-        if let Err(error) = inspection::finish() {
-            warn(format_args!("error: {error:#}"));
-        }
-        warn("error: stopped at the first validation error. Mend what it names, and run again.");
-        stop();
+    if HELD.with_borrow(Option::is_some) {
+        HELD.with_borrow_mut(|held| held.get_or_insert_default().push(message));
+        return vk::FALSE;
     }
-    warn(format_args!(
-        "validation warning: {id}\n{}\n",
-        message.trim_end()
-    ));
-    point_to_the_book(&id);
-    vk::FALSE
+    if other_layers::takes(&message) {
+        return vk::FALSE;
+    }
+    if !message.is_error {
+        message.print();
+        return vk::FALSE;
+    }
+    if ON_TRIAL.load(Relaxed) {
+        // Every draw of the frame repeats the first error, so only that one is printed.
+        if !TRIAL_FAILED.swap(true, Relaxed) {
+            message.print();
+        }
+        // This makes the layer skip the call. The specification means it for those who work on
+        // layers, but it is the only way to go on running after an invalid call.
+        return vk::TRUE;
+    }
+    message.print();
+    if let Err(error) = inspection::finish() {
+        warn(format_args!("error: {error:#}"));
+    }
+    warn("error: stopped at the first validation error. Fix what it names, and run again.");
+    // The invalid call must not reach the driver, where it could hang the GPU.
+    stop()
+}
+
+thread_local! {
+    static HELD: RefCell<Option<Vec<Message>>> = const { RefCell::new(None) };
+}
+
+/// Runs `create_instance`, and returns the messages that it caused instead of acting on them.
+///
+/// A capture tool refuses an extension that it does not know with an error message, and the next
+/// try may work. So no message may end the process here.
+pub fn hold_messages<R>(create_instance: impl FnOnce() -> R) -> (R, Vec<Message>) {
+    HELD.set(Some(Vec::new()));
+    (create_instance(), HELD.take().unwrap_or_default())
+}
+
+/// Prints the messages that [`hold_messages`] returned, as warnings.
+pub fn print_held(messages: Vec<Message>) {
+    other_layers::during(other_layers::Call::NotTheChapters, || {
+        for mut message in messages {
+            message.is_error = false;
+            if !other_layers::takes(&message) {
+                message.print();
+            }
+        }
+    });
 }
 
 /// Says where the book explains the message `id`, if it does.
@@ -122,11 +166,21 @@ impl Drop for Trial {
     }
 }
 
-/// Ends the process before the faulty call reaches the driver, where it could hang a GPU.
-fn stop() -> ! {
-    unsafe extern "C" {
-        safe fn _exit(status: c_int) -> !;
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// RenderDoc refuses an extension like this: an error that has no id.
+    #[test]
+    fn an_error_while_the_instance_is_created_does_not_end_the_process() {
+        let data = vk::DebugUtilsMessengerCallbackDataEXT::default().message(c"not supported");
+        let severity = vk::DebugUtilsMessageSeverityFlagsEXT::ERROR;
+        let kind = vk::DebugUtilsMessageTypeFlagsEXT::VALIDATION;
+        // SAFETY: `data` outlives the call.
+        let send = || unsafe { on_message(severity, kind, &data, std::ptr::null_mut()) };
+        let (skip_the_call, held) = hold_messages(send);
+        assert_eq!(skip_the_call, vk::FALSE);
+        let texts: Vec<_> = held.iter().map(|message| &*message.text).collect();
+        assert_eq!(texts, ["not supported"]);
     }
-    // `std::process::exit` would run the layer's destructors while the layer is in mid-call.
-    _exit(1)
 }

@@ -1,10 +1,13 @@
 //! The window's images: making them, copying a frame into one, and presenting it.
 
+use std::rc::Rc;
+
 use anyhow::{Context, Result, bail};
 use ash::{khr, vk};
 
 use crate::app::failure::Failure;
 use crate::device::Surface;
+use crate::device::other_layers::{self, Call};
 use crate::resources::barrier::{self, Use};
 use crate::resources::color_layer;
 use crate::{FRAMES_IN_FLIGHT, Gpu, Owned, Target, per_frame};
@@ -21,7 +24,7 @@ pub struct Swapchain {
     stale: bool,
     /// One for each frame in flight: signalled when its image may be written.
     acquired: [Owned<vk::Semaphore>; FRAMES_IN_FLIGHT],
-    surface: Surface,
+    surface: Rc<Surface>,
     gpu: Gpu,
 }
 
@@ -45,7 +48,7 @@ pub struct Acquired {
 }
 
 impl Swapchain {
-    pub fn new(gpu: &Gpu, surface: Surface) -> Result<Self> {
+    pub fn new(gpu: &Gpu, surface: Rc<Surface>) -> Result<Self> {
         Ok(Self {
             functions: khr::swapchain::Device::new(gpu.instance(), gpu.device()),
             chain: None,
@@ -73,7 +76,9 @@ impl Swapchain {
         if extent.width == 0 || extent.height == 0 {
             return Ok(None);
         }
-        let chain = self.create_chain(&capabilities, window_size, extent);
+        let chain = other_layers::during(Call::NotTheChapters, || {
+            self.create_chain(&capabilities, window_size, extent)
+        });
         self.chain = Some(chain.context("cannot make the window's images")?);
         self.stale = false;
         Ok(Some(extent))
@@ -85,7 +90,8 @@ impl Swapchain {
         window_size: vk::Extent2D,
         extent: vk::Extent2D,
     ) -> Result<Chain> {
-        let usage = vk::ImageUsageFlags::TRANSFER_DST;
+        // We only copy into the images. But overlays draw into them, and every surface allows that.
+        let usage = vk::ImageUsageFlags::TRANSFER_DST | vk::ImageUsageFlags::COLOR_ATTACHMENT;
         if !capabilities.supported_usage_flags.contains(usage) {
             bail!(Failure::Unsupported(
                 "this window's images cannot be copied into; use --screenshot FILE".to_owned()
@@ -169,14 +175,14 @@ impl Swapchain {
         let acquired = *self.acquired[slot];
         // SAFETY: the frame that last waited for this semaphore has finished, so it is unsignalled
         // and has no signal or wait pending.
-        let outcome = unsafe {
+        let outcome = other_layers::during(Call::NotTheChapters, || unsafe {
             self.functions.acquire_next_image(
                 chain.handle,
                 ACQUIRE_TIMEOUT_NANOSECONDS,
                 acquired,
                 vk::Fence::null(),
             )
-        };
+        });
         let index = match outcome {
             // A suboptimal image is still acquired, so it is used before the swapchain is rebuilt.
             Ok((index, suboptimal)) => {
@@ -248,7 +254,8 @@ impl Swapchain {
             .image_indices(&indices);
         // SAFETY: the image was acquired, and the work that leaves it in `PRESENT_SRC_KHR` and
         // signals the semaphore was submitted. The queue was chosen because it can present here.
-        match unsafe { self.functions.queue_present(self.gpu.queue(), &info) } {
+        let present = || unsafe { self.functions.queue_present(self.gpu.queue(), &info) };
+        match other_layers::during(Call::NotTheChapters, present) {
             Ok(suboptimal) => self.stale |= suboptimal,
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.stale = true,
             Err(error) => return Err(error).context("cannot present a frame"),
@@ -266,7 +273,8 @@ impl Drop for Swapchain {
 impl Drop for Chain {
     fn drop(&mut self) {
         // SAFETY: `Swapchain` waits for the device before it replaces or drops its chain.
-        unsafe { self.functions.destroy_swapchain(self.handle, None) };
+        let destroy = || unsafe { self.functions.destroy_swapchain(self.handle, None) };
+        other_layers::during(Call::NotTheChapters, destroy);
     }
 }
 

@@ -202,6 +202,23 @@ mod in_a_window {
         );
     }
 
+    /// As on a laptop whose discrete GPU says that it can present, and cannot.
+    #[test]
+    #[ignore = "needs Debian 12"]
+    fn a_device_that_cannot_make_a_swapchain_gives_way_to_the_next() {
+        let [first, second] = crate::x11::PRESENTING;
+        let manifests = [first, second].map(|setup| setup.driver.set_up().unwrap().remove(0).1);
+        let both = std::env::join_paths(manifests).unwrap();
+        let rules = format!("{CREATE}:1:ERROR_OUT_OF_DEVICE_MEMORY,{PRESENT}:1+:SUCCESS");
+        let mut command = command(second, &rules);
+        command.envs(["VK_DRIVER_FILES", "VK_ICD_FILENAMES"].map(|name| (name, &both)));
+        let x11 = X11::start();
+        let ended = run(x11.attach(&mut command));
+        assert_ends(&ended, 0, &["warning: device 0", "Trying the next"]);
+        assert_eq!(calls(&ended, PRESENT), 5);
+        assert_ends(&run(command.args(["--gpu", "0"])), 1, &[OUT_OF_MEMORY]);
+    }
+
     #[test]
     fn the_device_or_the_surface_is_lost() {
         let run = runner();

@@ -18,6 +18,8 @@ mod inspector;
 mod measuring;
 mod mishaps;
 mod mosaic;
+#[cfg(target_os = "linux")]
+mod overlays;
 mod own_project;
 mod pictures;
 mod rays;
