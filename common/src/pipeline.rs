@@ -235,7 +235,7 @@ fn check_reloaded(
 ) -> Result<()> {
     for stage in stages.iter().filter(|_| gpu.inputs().reloaded()) {
         // SAFETY: the stage was made with ash's setters, whose borrows keep its pointers valid.
-        if let Some(sentence) = unsafe { inspector::record::misfit(stage, layout) } {
+        if let Some(sentence) = unsafe { inspector::record::layout_mismatch(stage, layout) } {
             bail!("{sentence}. Undo that edit, or change the layout and run the chapter again");
         }
     }

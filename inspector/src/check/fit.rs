@@ -4,7 +4,7 @@ use crate::call::{DescriptorType, Id, Shader, Variable};
 use crate::model::{Model, PipelineLayout};
 
 /// Says in a sentence why `shader` does not fit the pipeline layout `layout`, if it does not.
-pub fn misfit(model: &Model, shader: &Shader, layout: Id) -> Option<String> {
+pub fn layout_mismatch(model: &Model, shader: &Shader, layout: Id) -> Option<String> {
     let (label, layout) = (model.label(layout), model.pipeline_layout(layout)?);
     let (file, stage) = (&shader.name, shader.stage);
     for variable in &shader.variables {

@@ -3,7 +3,7 @@
 mod fit;
 mod offsets;
 
-pub use self::fit::misfit;
+pub use self::fit::layout_mismatch;
 use crate::call::{Action, BindPoint, Call, DescriptorType, Id};
 use crate::model::{Model, State, Supply, Target};
 
@@ -81,7 +81,7 @@ impl Checks {
     }
 
     fn check_blocks(&mut self, model: &Model, commands: Id, point: BindPoint) {
-        let Some(reach) = model.reach(commands, point) else {
+        let Some(reach) = model.pipeline_inputs(commands, point) else {
             return;
         };
         for reached in &reach.variables {

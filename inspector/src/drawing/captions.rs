@@ -325,7 +325,7 @@ fn command(cast: &Cast, model: &Model, action: &Action) -> Option<String> {
             bind_point,
             ..
         } => {
-            let reach = model.reach(*commands, *bind_point)?;
+            let reach = model.pipeline_inputs(*commands, *bind_point)?;
             let verb = match bind_point {
                 BindPoint::Graphics => "Draws",
                 BindPoint::Compute => "Dispatches",

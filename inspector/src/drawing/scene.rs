@@ -7,7 +7,7 @@ use super::captions::count;
 use super::cast::Cast;
 use super::story::{self, Beat};
 use crate::call::{Action, BindPoint, Descriptor, DescriptorType, Id};
-use crate::model::{Commands, Model, Reach};
+use crate::model::{Commands, Model, PipelineInputs};
 use crate::trace::Trace;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -121,7 +121,7 @@ pub struct View<'a> {
     pub point: Option<BindPoint>,
     pub layout: Id,
     /// What the step reaches, if it is a draw or the like.
-    pub reach: Option<Reach<'a>>,
+    pub reach: Option<PipelineInputs<'a>>,
     /// The descriptors that have been asked for as bytes.
     pub fetched: &'a [(DescriptorType, &'a Descriptor)],
 }
@@ -152,7 +152,7 @@ pub fn all(trace: &Trace, cast: &Cast, beats: &[Beat]) -> Vec<Scene> {
             } => {
                 (commands, point) = (id, Some(bind_point));
                 layout = model
-                    .reach(id, bind_point)
+                    .pipeline_inputs(id, bind_point)
                     .map_or(layout, |reach| reach.pipeline.layout.id);
             }
             Action::GetDescriptor {
@@ -176,7 +176,7 @@ pub fn all(trace: &Trace, cast: &Cast, beats: &[Beat]) -> Vec<Scene> {
                 layout,
                 reach: point
                     .filter(|_| runs)
-                    .and_then(|point| model.reach(commands, point)),
+                    .and_then(|point| model.pipeline_inputs(commands, point)),
                 fetched: &fetched,
             };
             let mut scene = Scene::default();

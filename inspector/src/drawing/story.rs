@@ -158,7 +158,7 @@ impl Story<'_> {
                 commands,
                 bind_point,
                 ..
-            } => early && model.reach(commands, bind_point).is_some(),
+            } => early && model.pipeline_inputs(commands, bind_point).is_some(),
             Action::BindPipeline { .. }
             | Action::PushDescriptors { .. }
             | Action::BindDescriptorBuffers { .. }
@@ -213,7 +213,7 @@ impl Story<'_> {
         } = call.action
         {
             let reached = model
-                .reach(commands, bind_point)
+                .pipeline_inputs(commands, bind_point)
                 .map_or(0, |reach| reach.variables.len());
             beat.weight = (1 + u8::from(!disturbed(model, call).is_empty()), reached);
         }

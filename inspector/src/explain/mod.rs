@@ -51,9 +51,10 @@ impl Explanation {
                 bind_point,
                 ..
             } if in_full => {
-                let (Some(bound), Some(reach)) =
-                    (model.commands(commands), model.reach(commands, bind_point))
-                else {
+                let (Some(bound), Some(reach)) = (
+                    model.commands(commands),
+                    model.pipeline_inputs(commands, bind_point),
+                ) else {
                     return;
                 };
                 let id = reach.pipeline.info.pipeline;
@@ -94,8 +95,10 @@ impl Explanation {
             bind_point,
             ..
         } = call.action
-            && let (Some(bound), Some(reach)) =
-                (model.commands(commands), model.reach(commands, bind_point))
+            && let (Some(bound), Some(reach)) = (
+                model.commands(commands),
+                model.pipeline_inputs(commands, bind_point),
+            )
         {
             self.refused += "This is what that call would have used.\n\n";
             let mut section = Section::new(model, &reach);

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::words::{self, printable};
 use crate::call::{BindPoint, Call, Variable};
-use crate::model::{Commands, Model, Reach, Target};
+use crate::model::{Commands, Model, PipelineInputs, Target};
 
 /// More different things behind one variable than this are left out.
 const MOST_ROWS: usize = 24;
@@ -41,7 +41,7 @@ struct Row {
 }
 
 impl Section {
-    pub fn new(model: &Model, reach: &Reach) -> Self {
+    pub fn new(model: &Model, reach: &PipelineInputs) -> Self {
         let info = &reach.pipeline.info;
         let (mut shaders, mut notes) = (Vec::new(), Vec::new());
         for shader in &info.shaders {
@@ -82,7 +82,7 @@ impl Section {
     }
 
     /// Adds one run of the pipeline.
-    pub fn add(&mut self, model: &Model, call: &Call, commands: &Commands, reach: &Reach) {
+    pub fn add(&mut self, model: &Model, call: &Call, commands: &Commands, reach: &PipelineInputs) {
         self.in_frame += 1;
         self.most_in_frame = self.most_in_frame.max(self.in_frame);
         if !self.commands.contains(&call.name) {
@@ -105,7 +105,7 @@ impl Section {
         }
     }
 
-    fn add_variables(&mut self, model: &Model, reach: &Reach) {
+    fn add_variables(&mut self, model: &Model, reach: &PipelineInputs) {
         for reached in &reach.variables {
             let Variable {
                 name,
@@ -152,7 +152,7 @@ impl Section {
         }
     }
 
-    fn add_push_constants(&mut self, model: &Model, reach: &Reach) {
+    fn add_push_constants(&mut self, model: &Model, reach: &PipelineInputs) {
         for (range, words) in &reach.push_ranges {
             let (start, end) = (
                 range.offset as usize,
@@ -182,7 +182,7 @@ impl Section {
         }
     }
 
-    fn add_vertex_input(&mut self, model: &Model, reach: &Reach) {
+    fn add_vertex_input(&mut self, model: &Model, reach: &PipelineInputs) {
         for (binding, buffer) in &reach.vertex_buffers {
             let inputs = reach
                 .pipeline

@@ -1,13 +1,13 @@
 //! Puts the model's answers into words.
 
 use crate::call::{BufferPlace, Descriptor, DescriptorType, Id};
-use crate::model::{Model, PushedWord, Reached, State, Target};
+use crate::model::{BoundVariable, Model, PushedWord, State, Target};
 
 /// More elements of an array than this are counted, not listed.
 const MOST_ELEMENTS: usize = 8;
 
 /// Where a variable's descriptors are, and a line for each thing that they lead to.
-pub fn target(model: &Model, reached: &Reached) -> (String, Vec<String>) {
+pub fn target(model: &Model, reached: &BoundVariable) -> (String, Vec<String>) {
     let number = reached.variable.set;
     let nothing = |why: String| (String::new(), vec![format!("NOTHING: {why}")]);
     match &reached.target {
@@ -39,7 +39,7 @@ pub fn target(model: &Model, reached: &Reached) -> (String, Vec<String>) {
 
 fn descriptors(
     model: &Model,
-    reached: &Reached,
+    reached: &BoundVariable,
     count: u32,
     elements: &[(u32, Descriptor)],
 ) -> Vec<String> {

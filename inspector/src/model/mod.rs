@@ -11,7 +11,7 @@
 //! for call in &trace.calls {
 //!     model.apply(call);
 //!     if let Action::Run { commands, bind_point, .. } = call.action {
-//!         for reached in model.reach(commands, bind_point).unwrap().variables {
+//!         for reached in model.pipeline_inputs(commands, bind_point).unwrap().variables {
 //!             println!("{} reaches {:?}", reached.variable.name, reached.target);
 //!         }
 //!     }
@@ -23,17 +23,17 @@
 
 mod commands;
 mod contents;
+mod inputs;
 mod objects;
 mod pools;
-mod reach;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub use self::commands::{Bound, Commands, PushedWord, Source};
 pub use self::contents::Contents;
+pub use self::inputs::{BoundVariable, PipelineInputs, Target};
 pub use self::objects::*;
-pub use self::reach::{Reach, Reached, Target};
 use crate::call::{Action, Call, Id};
 
 /// The objects that are alive after some calls, and what each holds.

@@ -109,7 +109,7 @@ impl Drop for BufferGuard {
 /// # Safety
 ///
 /// The pointers in `stage` are valid.
-pub unsafe fn misfit(
+pub unsafe fn layout_mismatch(
     stage: &vk::PipelineShaderStageCreateInfo,
     layout: vk::PipelineLayout,
 ) -> Option<String> {
@@ -120,7 +120,7 @@ pub unsafe fn misfit(
     } = recorder.as_ref()?;
     // SAFETY: passed on to the caller.
     let shader = unsafe { handles.shader(stage) };
-    crate::check::misfit(&inspection.model, &shader, handles.id(layout))
+    crate::check::layout_mismatch(&inspection.model, &shader, handles.id(layout))
 }
 
 /// Copies a call that is about to be made. `describe` gives `None` for one that is of no interest.

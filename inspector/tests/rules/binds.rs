@@ -194,7 +194,11 @@ fn pushes_add_up_and_count_only_for_layouts_with_the_same_ranges() {
     }
     for (layout, expected) in [(other, &[None; 4][..]), (layout, &[Some(1), Some(3), None])] {
         program.run(Compute, layout, vec![]);
-        let reach = program.run.model.reach(COMMANDS, Compute).unwrap();
+        let reach = program
+            .run
+            .model
+            .pipeline_inputs(COMMANDS, Compute)
+            .unwrap();
         let words: Vec<_> = reach.push_ranges[0]
             .1
             .iter()

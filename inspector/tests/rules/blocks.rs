@@ -191,7 +191,7 @@ fn a_shader_that_does_not_fit_its_layout_gets_a_sentence() {
             size: 16,
         }],
     );
-    let misfit = |shader| check::misfit(&program.run.model, &shader, layout);
+    let layout_mismatch = |shader| check::layout_mismatch(&program.run.model, &shader, layout);
     let counted = |count| {
         shader(vec![Variable {
             count,
@@ -203,7 +203,7 @@ fn a_shader_that_does_not_fit_its_layout_gets_a_sentence() {
         ..shader(vec![])
     };
     for fitting in [counted(Some(2)), counted(None), pushing(16)] {
-        assert_eq!(misfit(fitting), None);
+        assert_eq!(layout_mismatch(fitting), None);
     }
     for (shader, words) in [
         (counted(Some(3)), "only 2 of its 3 elements"),
@@ -224,7 +224,7 @@ fn a_shader_that_does_not_fit_its_layout_gets_a_sentence() {
             "no range for the vertex stage",
         ),
     ] {
-        let found = misfit(shader).unwrap_or_default();
+        let found = layout_mismatch(shader).unwrap_or_default();
         assert!(found.contains(words), "{words:?} is not in {found:?}");
     }
 }

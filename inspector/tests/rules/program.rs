@@ -206,7 +206,11 @@ impl Program {
             bind_point,
             counts: vec![1, 1],
         });
-        let reach = self.run.model.reach(COMMANDS, bind_point).unwrap();
+        let reach = self
+            .run
+            .model
+            .pipeline_inputs(COMMANDS, bind_point)
+            .unwrap();
         reach
             .variables
             .into_iter()

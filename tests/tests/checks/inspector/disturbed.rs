@@ -46,7 +46,7 @@ fn target() -> Target {
         let model = &run.model;
         let reach = model
             .objects()
-            .find_map(|(id, _)| model.reach(id, BindPoint::Compute));
+            .find_map(|(id, _)| model.pipeline_inputs(id, BindPoint::Compute));
         reach.unwrap().variables.remove(0).target
     });
     found.unwrap()

@@ -35,7 +35,7 @@ impl Reads {
                 continue;
             };
             let frame = (trace.frames.partition_point(|&first| first <= index)).checked_sub(1);
-            let reach = model.reach(commands, bind_point);
+            let reach = model.pipeline_inputs(commands, bind_point);
             for reached in reach.iter().flat_map(|reach| &reach.variables) {
                 let kind = reached.binding.map(|it| it.descriptor_type.name());
                 reads.types.extend(kind.map(|it| (it, frame.is_some())));

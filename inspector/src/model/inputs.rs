@@ -7,11 +7,11 @@ use crate::call::{
 
 /// All that a draw, a dispatch or a trace of rays would reach if it were recorded now.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Reach<'a> {
+pub struct PipelineInputs<'a> {
     /// The bound pipeline.
     pub pipeline: &'a Pipeline,
     /// Its shaders' variables, by set and binding. One that several stages use is listed once.
-    pub variables: Vec<Reached<'a>>,
+    pub variables: Vec<BoundVariable<'a>>,
     /// Each push-constant range of the pipeline's layout, with one entry for every four bytes:
     /// `None` if they were not pushed, or were pushed with a layout that has other ranges.
     pub push_ranges: Vec<(&'a PushRange, Vec<Option<&'a PushedWord>>)>,
@@ -21,7 +21,7 @@ pub struct Reach<'a> {
 
 /// One shader variable, and where it leads.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Reached<'a> {
+pub struct BoundVariable<'a> {
     /// The variable.
     pub variable: &'a Variable,
     /// The stages that use it.
@@ -94,14 +94,14 @@ const MOST_PUSH_BYTES: u32 = 1 << 16;
 
 impl Model {
     /// What the pipeline at `point` reaches. `None` if no live pipeline is bound there.
-    pub fn reach(&self, commands: Id, point: BindPoint) -> Option<Reach<'_>> {
+    pub fn pipeline_inputs(&self, commands: Id, point: BindPoint) -> Option<PipelineInputs<'_>> {
         let commands = self.commands(commands)?;
         let pipeline = &**self.pipeline(*commands.pipelines.get(&point)?)?;
         let layout = &pipeline.layout;
         let variables = pipeline
             .variables()
             .into_iter()
-            .map(|(variable, stages)| Reached {
+            .map(|(variable, stages)| BoundVariable {
                 variable,
                 stages,
                 binding: layout.binding(variable.set, variable.binding),
@@ -120,7 +120,7 @@ impl Model {
         let vertex_buffers = pipeline.info.vertex_bindings.iter();
         let vertex_buffers = vertex_buffers
             .map(|input| (input, commands.vertex_buffers.get(&input.binding).copied()));
-        Some(Reach {
+        Some(PipelineInputs {
             pipeline,
             variables: variables.collect(),
             push_ranges: push_ranges.collect(),
