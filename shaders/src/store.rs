@@ -9,6 +9,10 @@ use anyhow::{Context, Result};
 use crate::compiler::compile;
 use crate::source::{Source, sources_in};
 
+/// Lists the SPIR-V that is never deleted. A reader's stored exercise may still have the GLSL that it
+/// came from, and must go on building without a compiler.
+const RELEASED: &str = "spirv/released.txt";
+
 /// A folder of shader folders, with their SPIR-V in `spirv`.
 pub struct Store {
     root: PathBuf,
@@ -54,6 +58,12 @@ impl Store {
         let mut unused = entries(&self.root.join("spirv"))?;
         unused.retain(|path| path.extension().is_some_and(|extension| extension == "spv"));
         unused.retain(|path| wanted.remove(path).is_none());
+        let released = fs::read_to_string(self.root.join(RELEASED)).unwrap_or_default();
+        unused.retain(|path| {
+            !released
+                .lines()
+                .any(|name| path.file_name() == Some(name.as_ref()))
+        });
         Ok(Staleness {
             missing: wanted.into_values().collect(),
             unused,

@@ -127,6 +127,18 @@ fn an_include_in_a_comment_is_not_followed() {
 }
 
 #[test]
+fn a_refresh_keeps_released_spirv() {
+    let folder = Folder::new();
+    let (store, spirv) = (Store::at(folder.0.path()), folder.0.path().join("spirv"));
+    store.refresh().unwrap();
+    let released = folder.hash();
+    fs::write(spirv.join("released.txt"), format!("{released}\r\n")).unwrap();
+    folder.write("lib/red.glsl", RED.replace("1.0", "0.5"));
+    store.refresh().unwrap();
+    assert!(spirv.join(released).exists() && spirv.join(folder.hash()).exists());
+}
+
+#[test]
 fn a_store_is_stale_after_an_edit_until_it_is_refreshed() {
     let folder = Folder::new();
     let store = Store::at(folder.0.path());

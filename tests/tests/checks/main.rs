@@ -24,6 +24,7 @@ mod own_project;
 mod pictures;
 mod rays;
 mod reflection;
+mod released;
 mod sources;
 mod textures;
 mod unseen;

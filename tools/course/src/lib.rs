@@ -2,8 +2,11 @@
 //!
 //! This crate is internal to the workspace's tools: its API may change.
 
+pub mod cargo;
 mod chapter;
 pub mod diff;
+pub mod files;
+pub mod manifest;
 pub mod progress;
 pub mod scratch;
 

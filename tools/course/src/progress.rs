@@ -4,12 +4,12 @@
 //! understood is never written over.
 
 use std::path::{Path, PathBuf};
-use std::{fs, io, process};
+use std::{fs, io};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use toml::de::{DeTable, DeValue};
 
-use crate::{Chapter, Course};
+use crate::{Chapter, Course, files};
 
 const FILE: &str = "progress.toml";
 const VERSION: usize = 1;
@@ -40,7 +40,7 @@ impl Progress {
         };
         let damaged = |why: anyhow::Error| {
             anyhow!(
-                "{} is damaged ({why}), and was left as it is. Mend it, or delete it: it holds \
+                "{} is damaged ({why}), and was left as it is. Fix it, or delete it: it holds \
                  only the number of hints given and whether the check has passed",
                 path.display()
             )
@@ -84,10 +84,7 @@ impl Progress {
         change(&mut progress);
         let Self { hints, passed } = progress;
         let text = format!("version = {VERSION}\nhints = {hints}\npassed = {passed}\n");
-        let path = folder.join(FILE);
-        let draft = folder.join(format!(".{FILE}.{}", process::id()));
-        (fs::write(&draft, text).and_then(|()| fs::rename(&draft, &path)))
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        files::save(&folder.join(FILE), text)?;
         Ok(progress)
     }
 }

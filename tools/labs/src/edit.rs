@@ -3,7 +3,8 @@
 use anyhow::Result;
 use course::Chapter;
 use course::diff::{self, FileDiff, Language};
-use course::scratch::{self, Files};
+use course::files::Files;
+use course::scratch;
 use serde::Deserialize;
 
 /// Replacements in a chapter's files, made in order.

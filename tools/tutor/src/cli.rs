@@ -135,3 +135,15 @@ fn the_reference_page_has_a_section_for_every_command() {
         assert!(page.contains(&heading), "{heading}");
     }
 }
+
+#[test]
+fn every_released_command_line_is_accepted() {
+    let released = "run 05 -- --help; test; test --full; list; diff 05; diff 05 07; break 01; \
+        break 01 no-write --gpu 0; exercise 01; check 01 --gpu 0; hint 01; book; book --serve; \
+        doctor; doctor 01 05; bench; bench cold edit watch launch steady tutor; dist; shaders; \
+        pictures; pictures --no-labs 05 06";
+    for line in released.split("; ") {
+        let words = ["tutor"].into_iter().chain(line.split(' '));
+        assert!(command().try_get_matches_from(words).is_ok(), "{line}");
+    }
+}

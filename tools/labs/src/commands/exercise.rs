@@ -1,12 +1,12 @@
 //! `cargo tutor exercise`, `check` and `hint`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
+use course::files::{write_then_rename, write_tree};
+use course::manifest::{EXERCISE_TO_CHECKOUT, update_exercise};
 use course::progress::Progress;
 use course::{Chapter, Course, scratch};
-use tempfile::TempDir;
 
 use super::Usage;
 use super::terminal::{diff, heading, line, prose, quote, shown, verbatim};
@@ -42,6 +42,7 @@ pub fn hand_out(course: &Course, chapter: &Chapter) -> Result<()> {
         course.exercise_folder(chapter),
     );
     let is_new = lay_out(course, chapter, &exercise, &folder)?;
+    update_manifest(course, &folder)?;
     let number = chapter.number;
     heading(&format!("Exercise {number:02}: {}", chapter.title));
     prose(&exercise.task);
@@ -72,20 +73,11 @@ pub fn lay_out(
         return Ok(false);
     }
     let mut files = exercise.edit.apply(chapter, &Exercise::package(chapter))?;
-    for (file, bytes) in scratch::workspace(course, Path::new("../.."), &["."])? {
+    for (file, bytes) in scratch::workspace(course, Path::new(EXERCISE_TO_CHECKOUT), &["."])? {
         files.entry(file).or_default().extend(bytes);
     }
     files.insert(".cargo/config.toml".into(), CARGO_CONFIG.into());
-    let write = || {
-        let parent = folder.parent().unwrap_or(folder);
-        fs::create_dir_all(parent)?;
-        let draft = TempDir::with_prefix_in(".draft-", parent)?;
-        let copy = draft.path().join("copy");
-        scratch::write_tree(&copy, &files)?;
-        // A rename never replaces a folder that has anything in it.
-        anyhow::Ok(fs::rename(copy, folder)?)
-    };
-    write().with_context(|| format!("cannot make {}", folder.display()))?;
+    write_then_rename(folder, |draft| write_tree(draft, &files))?;
     Ok(true)
 }
 
@@ -93,6 +85,7 @@ pub fn lay_out(
 pub fn check(course: &Course, chapter: &Chapter, gpu: Option<&str>) -> Result<bool> {
     let (exercise, folder) = (exercise_of(course, chapter)?, started(course, chapter)?);
     let device = Device::own(gpu, exercise.edit.touch_shaders())?;
+    update_manifest(course, &folder)?;
     line(&format!("Building and running {}\n", shown(&folder)));
     let answer = build_exercise(course, chapter, &folder)?;
     let right = match answer {
@@ -154,6 +147,13 @@ pub fn hint(course: &Course, chapter: &Chapter) -> Result<()> {
                 .edit
                 .undoing(chapter, &Exercise::package(chapter))?,
         );
+    }
+    Ok(())
+}
+
+fn update_manifest(course: &Course, folder: &Path) -> Result<()> {
+    for change in update_exercise(course, folder)? {
+        eprintln!("note: updated the exercise's Cargo.toml to match your clone: {change}");
     }
     Ok(())
 }

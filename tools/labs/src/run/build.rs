@@ -73,7 +73,7 @@ impl Copies {
             );
             (files.entry("Cargo.toml".into()).or_default()).extend(profile.bytes());
         }
-        scratch::write_tree(folder.path(), &files)?;
+        course::files::write_tree(folder.path(), &files)?;
         Ok(Self {
             folder,
             target,

@@ -31,11 +31,11 @@ fn checkout() -> TempDir {
         let path = format!("labs/{}/{name}.toml", chapter.folder);
         files.insert(path.clone(), fs::read(course.root().join(path)).unwrap());
     }
-    scratch::write_tree(folder.path(), &files).unwrap();
+    course::files::write_tree(folder.path(), &files).unwrap();
     folder
 }
 
-fn labs(checkout: &Path, arguments: &[&str]) -> Command {
+pub fn labs(checkout: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_labs"));
     command.current_dir(checkout).args(arguments);
     command.stdin(Stdio::null());
@@ -44,7 +44,7 @@ fn labs(checkout: &Path, arguments: &[&str]) -> Command {
 
 /// All that `command` prints, with single spaces between its words.
 #[track_caller]
-fn expect(status: i32, command: &mut Command) -> String {
+pub fn expect(status: i32, command: &mut Command) -> String {
     let output = command.output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     assert_eq!(output.status.code(), Some(status), "{text}");

@@ -5,6 +5,7 @@
 mod commands;
 mod files;
 mod proofs;
+mod released;
 
 use std::path::Path;
 

@@ -1,0 +1,107 @@
+//! The data that the shaders read, and the buffers and images that hold it.
+
+use anyhow::Result;
+use ash::vk::{self, BufferUsageFlags as Usage};
+use assets::{Prop, Scene, Vertex};
+use bytemuck::{Pod, Zeroable};
+use common::{Block, Buffer, FRAMES_IN_FLIGHT, Frame, Gpu, Owned, per_frame};
+use glam::{Mat4, Vec4};
+
+use crate::fireflies::{self, Firefly, Swarm};
+use crate::lights::Lights;
+use crate::materials::{Material, create_materials};
+use crate::mosaic::Mosaic;
+
+/// The shader's `Camera` block, byte for byte.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable, Block)]
+pub struct Camera {
+    view: Mat4,
+    projection: Mat4,
+}
+
+/// Where one prop stands, and its colour.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable, Block)]
+pub struct Object {
+    pub model: Mat4,
+    pub tint: Vec4,
+}
+
+impl Object {
+    pub fn of(prop: &Prop, time: f32) -> Self {
+        let (model, tint) = (prop.model(time), prop.tint);
+        Self { model, tint }
+    }
+}
+
+pub struct Resources {
+    pub scene: Scene,
+    /// What there is to draw in this frame: the scene's props, and the beads of the moment.
+    pub props: Vec<Prop>,
+    pub vertices: Buffer<Vertex>,
+    pub indices: Buffer<u32>,
+    pub cameras: [Buffer<Camera>; FRAMES_IN_FLIGHT],
+    pub lights: [Buffer<Lights>; FRAMES_IN_FLIGHT],
+    pub materials: Vec<Material>,
+    pub sampler: Owned<vk::Sampler>,
+    pub mosaic: Mosaic,
+    /// Each frame goes on from the last, so the frames in flight share this one.
+    pub fireflies: Buffer<Firefly>,
+    pub swarms: [Buffer<Swarm>; FRAMES_IN_FLIGHT],
+}
+
+impl Resources {
+    pub fn new(gpu: &Gpu) -> Result<Self> {
+        let scene = assets::still_life();
+        let fireflies = fireflies::scatter();
+        Ok(Self {
+            vertices: Buffer::upload(gpu, "vertices", Usage::VERTEX_BUFFER, &scene.vertices)?,
+            indices: Buffer::upload(gpu, "indices", Usage::INDEX_BUFFER, &scene.indices)?,
+            cameras: per_frame(|slot| {
+                Buffer::mapped(gpu, &format!("camera {slot}"), Usage::UNIFORM_BUFFER, 1)
+            })?,
+            lights: per_frame(|slot| {
+                Buffer::mapped(gpu, &format!("lights {slot}"), Usage::UNIFORM_BUFFER, 1)
+            })?,
+            materials: create_materials(gpu)?,
+            sampler: create_sampler(gpu)?,
+            mosaic: Mosaic::new(gpu)?,
+            fireflies: Buffer::upload(gpu, "fireflies", Usage::STORAGE_BUFFER, &fireflies)?,
+            swarms: per_frame(|slot| {
+                Buffer::mapped(gpu, &format!("swarm {slot}"), Usage::STORAGE_BUFFER, 1)
+            })?,
+            props: scene.props.clone(),
+            scene,
+        })
+    }
+
+    /// Fills this frame's buffers. The other slot's are left alone: the GPU may be reading them.
+    pub fn update(&mut self, frame: &Frame) -> Result<()> {
+        self.props.clone_from(&self.scene.props);
+        self.props.extend(self.scene.beads(frame.time));
+        let (view, projection) = (frame.view, frame.projection);
+        let delta = frame.delta;
+        // SAFETY: the last frame that used this slot's buffers has finished.
+        unsafe {
+            self.cameras[frame.slot].write(&[Camera { view, projection }])?;
+            self.lights[frame.slot].write(&[Lights::at(frame.time)])?;
+            self.swarms[frame.slot].write(&[Swarm { delta, glowing: 0 }])?;
+        }
+        Ok(())
+    }
+}
+
+/// Says how a texture is read. A sampler belongs to no image, so one can serve them all.
+fn create_sampler(gpu: &Gpu) -> Result<Owned<vk::Sampler>> {
+    let info = vk::SamplerCreateInfo::default()
+        .mag_filter(vk::Filter::LINEAR)
+        .min_filter(vk::Filter::LINEAR)
+        .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
+        .address_mode_u(vk::SamplerAddressMode::REPEAT)
+        .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
+        // The default, 0, would shut out every mip level but the first.
+        .max_lod(vk::LOD_CLAMP_NONE);
+    // SAFETY: nothing here needs an optional feature, and the new sampler has no other owner.
+    Ok(unsafe { gpu.own("sampler", gpu.device().create_sampler(&info, None)?) })
+}

@@ -1,0 +1,138 @@
+//! Starts cargo, and reads its JSON. All tools and tests do both through this module.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+
+/// The error for a [`command`] that does not start.
+pub const CANNOT_START: &str = "cannot start cargo; check that it is on the PATH";
+
+/// `cargo ARGUMENTS`, to be run in `folder`. It is the same cargo that started this program.
+pub fn command(folder: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.current_dir(folder).args(arguments);
+    command
+}
+
+/// Runs a [`command`], and returns what it printed. If it fails, the error has cargo's message.
+pub fn run(command: &mut Command) -> Result<String> {
+    let output = output(command)?;
+    let log = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "cargo failed:\n{}", log.trim());
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+fn output(command: &mut Command) -> Result<Output> {
+    command.output().context(CANNOT_START)
+}
+
+/// What one `cargo build` made.
+#[derive(Debug, Default)]
+pub struct Build {
+    /// Whether everything was built.
+    pub succeeded: bool,
+    /// Each crate that is now up to date, dependencies included.
+    pub artifacts: Vec<Artifact>,
+    /// The compiler's errors without its warnings, and then cargo's own output.
+    pub errors: String,
+}
+
+/// One compiled crate.
+#[derive(Debug, Deserialize)]
+pub struct Artifact {
+    /// The [`Package::id`] of its package.
+    pub package_id: String,
+    /// The program, if it is one.
+    pub executable: Option<PathBuf>,
+    /// Whether it was up to date before this build.
+    pub fresh: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "reason", rename_all = "kebab-case")]
+enum Message {
+    CompilerArtifact(Artifact),
+    CompilerMessage {
+        message: Diagnostic,
+    },
+    #[serde(other)]
+    Other,
+}
+
+#[derive(Deserialize)]
+struct Diagnostic {
+    level: String,
+    rendered: Option<String>,
+}
+
+impl Build {
+    /// Runs a `build` [`command`]. Code that does not compile is a result here, and not an error.
+    /// To show cargo's progress, let the command inherit its standard error.
+    pub fn run(command: &mut Command) -> Result<Self> {
+        let output = output(command.args(["--message-format", "json"]))?;
+        let mut build = Self {
+            succeeded: output.status.success(),
+            ..Self::default()
+        };
+        // A procedural macro may print lines that are not JSON.
+        let lines = output.stdout.split(|&byte| byte == b'\n');
+        for message in lines.flat_map(serde_json::from_slice) {
+            match message {
+                Message::CompilerArtifact(artifact) => build.artifacts.push(artifact),
+                Message::CompilerMessage { message } if message.level.starts_with("error") => {
+                    build.errors.extend(message.rendered);
+                }
+                _ => {}
+            }
+        }
+        build.errors += &String::from_utf8_lossy(&output.stderr);
+        Ok(build)
+    }
+
+    /// The program called `name`, if it was built.
+    pub fn program(&self, name: &str) -> Option<&Path> {
+        let mut programs = (self.artifacts.iter()).filter_map(|it| it.executable.as_deref());
+        programs.find(|path| path.file_stem().is_some_and(|stem| stem == name))
+    }
+}
+
+/// A workspace, as `cargo metadata` describes it.
+#[derive(Debug, Deserialize)]
+pub struct Metadata {
+    /// Its packages, and all that they depend on.
+    pub packages: Vec<Package>,
+    /// Where it is built.
+    pub target_directory: PathBuf,
+}
+
+/// One package of [`Metadata`].
+#[derive(Debug, Deserialize)]
+pub struct Package {
+    /// Cargo's unique name for it.
+    pub id: String,
+    /// Such as `ash`.
+    pub name: String,
+    /// Such as `0.38.0`.
+    pub version: String,
+    /// Its licence, as an SPDX expression.
+    pub license: Option<String>,
+    /// Where it was downloaded from. A local package has none.
+    pub source: Option<String>,
+    /// Its `Cargo.toml`.
+    pub manifest_path: PathBuf,
+}
+
+impl Metadata {
+    /// The workspace in `folder`. It leaves out other platforms' crates, which cargo would download.
+    pub fn of(folder: &Path) -> Result<Self> {
+        let version = run(&mut command(folder, &["-vV"]))?;
+        let host = version.lines().find_map(|line| line.strip_prefix("host: "));
+        let host = host.context("cargo does not name its platform")?;
+        let arguments = ["metadata", "--format-version=1", "--filter-platform", host];
+        let json = run(&mut command(folder, &arguments))?;
+        Ok(serde_json::from_str(&json)?)
+    }
+}
