@@ -44,7 +44,7 @@ impl Mesh {
 /// The part of a turn from each petal to the next, as in a sunflower.
 const GOLDEN_TURN: f64 = 0.381_966_011_250_105;
 const RADIUS: f32 = 2.24;
-/// From the heart of the flower to its rim, in linear RGB.
+/// From the centre of the flower to its rim, in linear RGB.
 const COLORS: [Vec3; 6] = [
     vec3(1.5, 0.95, 0.1),
     vec3(1.5, 0.36, 0.02),
@@ -72,7 +72,7 @@ pub fn arrange(objects: &mut [Object], frame: &Frame) {
         let size = Vec3::splat(length * (0.6 + 0.55 * out));
         let height = 0.8 * (1.0 - out * out) - 0.3;
         let place = around * vec3(0.0, height, RADIUS * out - 0.4 * size.z);
-        // Every 34th petal lies on one spiral, which its own shade picks out.
+        // Every 34th petal lies on one spiral, which gets a shade of its own.
         let spiral = (index % 34 * 13 % 34) as f32 / 34.0;
         *object = Object {
             transform: to_clip * Mat4::from_scale_rotation_translation(size, turn, place),

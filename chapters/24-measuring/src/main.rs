@@ -1,7 +1,6 @@
-//! One flower, drawn a petal at a time under any of eleven strategies.
+//! One flower, drawn a petal at a time with any of eleven strategies.
 
 mod flower;
-mod mappings;
 mod measure;
 mod pipeline;
 mod settings;
@@ -16,7 +15,7 @@ use common::{Chapter, CommandLine, FRAMES_IN_FLIGHT, Frame, Gpu, Needs, per_fram
 use crate::flower::{Mesh, Object};
 use crate::pipeline::Pipeline;
 use crate::settings::{Mode, Show};
-use crate::strategies::Strategy;
+use crate::strategies::{Strategy, mappings};
 
 shaders::embed!();
 
@@ -53,11 +52,13 @@ impl Chapter for Flower {
     fn new(gpu: &Gpu) -> Result<Self> {
         let Show { kind, count } = *show();
         mappings::check_room(gpu, kind, count)?;
-        let pipeline = Pipeline::new(gpu, kind)?;
+        // SAFETY: `needs` above asks for what this strategy needs.
+        let pipeline = unsafe { kind.create_pipeline(gpu)? };
         Ok(Self {
             objects: vec![Object::default(); count],
             mesh: Mesh::new(gpu)?,
-            strategies: per_frame(|slot| (kind.new)(&pipeline.setup(gpu, slot, count)))?,
+            // SAFETY: the pipeline is this kind's, and is kept with the strategies.
+            strategies: per_frame(|slot| unsafe { kind.create(gpu, &pipeline, slot, count) })?,
             pipeline,
         })
     }

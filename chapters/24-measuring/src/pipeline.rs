@@ -4,36 +4,41 @@ use anyhow::Result;
 use ash::vk::{self, DescriptorSetLayoutCreateFlags as Flags};
 use common::{Frame, Gpu, GraphicsPipeline, Owned};
 use glam::Vec3;
+use shaders::Shader;
 
 use crate::flower::{INDICES, Mesh};
 use crate::shader;
-use crate::strategies::{Kind, Setup};
 
 pub const GRAPHICS: vk::PipelineBindPoint = vk::PipelineBindPoint::GRAPHICS;
 pub const VERTEX: vk::ShaderStageFlags = vk::ShaderStageFlags::VERTEX;
 
-/// The way by which an object reaches the vertex shader.
+/// How an object reaches the vertex shader.
 #[derive(Clone, Copy)]
 pub enum Route {
     /// The only binding of set 0, whose layout has these flags.
     Descriptor(vk::DescriptorType, Flags),
-    /// So many bytes of push constants, and no set.
+    /// This many bytes of push constants, and no set.
     Push(usize),
 }
 
 pub struct Pipeline {
-    set_layout: Option<Owned<vk::DescriptorSetLayout>>,
+    pub set_layout: Option<Owned<vk::DescriptorSetLayout>>,
     layout: Owned<vk::PipelineLayout>,
     handle: Owned<vk::Pipeline>,
 }
 
 impl Pipeline {
-    pub fn new(gpu: &Gpu, kind: &Kind) -> Result<Self> {
+    /// # Safety
+    ///
+    /// The device has what `route` and `vertex_shader` need, and `route` provides all that the
+    /// shader declares.
+    pub unsafe fn new(gpu: &Gpu, name: &str, route: Route, vertex_shader: Shader) -> Result<Self> {
         let (mut set_layout, mut range) = (None, None);
         let mut flags = vk::PipelineCreateFlags::empty();
-        match kind.route {
+        match route {
             Route::Descriptor(ty, layout_flags) => {
-                set_layout = Some(create_set_layout(gpu, ty, layout_flags)?);
+                // SAFETY: the caller promises that the device has what this route needs.
+                set_layout = Some(unsafe { create_set_layout(gpu, ty, layout_flags)? });
                 if layout_flags.contains(Flags::DESCRIPTOR_BUFFER_EXT) {
                     flags = vk::PipelineCreateFlags::DESCRIPTOR_BUFFER_EXT;
                 }
@@ -56,27 +61,17 @@ impl Pipeline {
         let bindings = [vk::VertexInputBindingDescription::default().stride(stride)];
         let format = vk::Format::R32G32B32_SFLOAT;
         let attributes = [vk::VertexInputAttributeDescription::default().format(format)];
-        let shaders = [kind.shader, shader::PETAL_FRAG];
-        let pipeline = GraphicsPipeline::new(kind.name, &shaders)
+        let shaders = [vertex_shader, shader::PETAL_FRAG];
+        let pipeline = GraphicsPipeline::new(name, &shaders)
             .vertex_input(&bindings, &attributes)
             .cull_mode(vk::CullModeFlags::NONE)
             .flags(flags);
         Ok(Self {
-            // SAFETY: a kind's route and the attribute provide all that its shader declares.
+            // SAFETY: the route and the attribute provide all that the shader declares.
             handle: unsafe { pipeline.create(gpu, *layout)? },
             set_layout,
             layout,
         })
-    }
-
-    /// What it takes to make this pipeline's strategy for `count` objects.
-    pub fn setup<'a>(&'a self, gpu: &'a Gpu, slot: usize, count: usize) -> Setup<'a> {
-        Setup {
-            gpu,
-            set_layout: self.set_layout.as_deref().copied().unwrap_or_default(),
-            slot,
-            count,
-        }
     }
 
     /// Binds the pipeline and the mesh, once for all the draws.
@@ -96,7 +91,7 @@ impl Pipeline {
     }
 }
 
-/// A command buffer in which all is bound but the object.
+/// A command buffer in which everything is bound except the object.
 #[derive(Clone, Copy)]
 pub struct Pass<'a> {
     pub device: &'a ash::Device,
@@ -115,7 +110,11 @@ impl Pass<'_> {
     }
 }
 
-pub fn create_set_layout(
+/// # Safety
+///
+/// One descriptor of the type `ty` is valid in a set layout with `flags`, and the device has the
+/// extension that those belong to.
+pub unsafe fn create_set_layout(
     gpu: &Gpu,
     ty: vk::DescriptorType,
     flags: Flags,
@@ -128,7 +127,7 @@ pub fn create_set_layout(
     let info = vk::DescriptorSetLayoutCreateInfo::default()
         .flags(flags)
         .bindings(&bindings);
-    // SAFETY: a kind needs the extension that its flags belong to. The layout has no other owner.
+    // SAFETY: the caller promises that the type and the flags are valid. The layout is new.
     unsafe {
         let layout = gpu.device().create_descriptor_set_layout(&info, None)?;
         Ok(gpu.own("object layout", layout))

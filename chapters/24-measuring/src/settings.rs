@@ -1,18 +1,14 @@
-//! The flags that this program has beside the usual ones.
+//! The flags that this program has in addition to the usual ones.
 
 use common::{CommandLine, Flag};
 
-use crate::measure::{Plan, USUAL_ROUNDS};
-use crate::strategies::{self, Kind};
+use crate::measure::{MOST_COUNTS, Plan, USUAL_ROUNDS};
+use crate::strategies::{self, Kind, MOST_OBJECTS};
 
 const SHOWN: usize = 2_000;
 /// A trace lists every call, and a few draws show the pattern.
 const INSPECTED: usize = 8;
 const MEASURED: [usize; 3] = [1_000, 10_000, 100_000];
-/// This many fit in the 128 MiB that a storage buffer descriptor covers on every device.
-const MOST_OBJECTS: usize = 1_000_000;
-/// The plot tells this many counts apart.
-pub const MOST_COUNTS: usize = 4;
 
 pub enum Mode {
     Show(Show),
@@ -94,7 +90,7 @@ fn parse_counts(text: &str) -> Result<Vec<usize>, String> {
     let counts: Option<Vec<_>> = text.split(',').map(str::trim).map(parse).collect();
     let mut counts = counts.ok_or_else(|| {
         format!(
-            "give --objects whole numbers from 1 to {MOST_OBJECTS} in digits alone, not {text:?}"
+            "give --objects whole numbers from 1 to {MOST_OBJECTS} with no separators, not {text:?}"
         )
     })?;
     counts.sort_unstable();

@@ -232,7 +232,7 @@ fn wrong_usage_says_what_would_do() {
         ("--objects 1000001", "from 1 to 1000000"),
         ("--objects 5,50", "one count"),
         ("--output here", "--measure"),
-        ("--measure --objects 10,500,000", "digits alone"),
+        ("--measure --objects 10,500,000", "no separators"),
         ("--measure --objects 1,2,3,4,5", "at most 4"),
         ("--measure --screenshot a.png", "leave out --screenshot"),
     ] {

@@ -16,22 +16,22 @@ use anyhow::{Context, Result};
 use common::internal::{check_writable, save, say, warn};
 use common::{Gpu, Needs, Offscreen};
 
+pub use self::plot::MOST_COUNTS;
 use self::progress::Progress;
 use self::report::{Figures, Report, Row};
 use self::timestamps::Timestamps;
 use crate::flower::{self, Mesh, Object};
-use crate::mappings;
 use crate::pipeline::Pipeline;
-use crate::strategies::{Kind, Strategy};
+use crate::strategies::{Kind, Strategy, mappings};
 
 const FILES: [&str; 3] = ["measurements.md", "measurements.csv", "measurements.svg"];
 
 /// Unless the number of rounds is given, no round starts that is likely to end later than this.
-const PATIENCE: Duration = Duration::from_secs(100);
-/// Patience or not, a median takes this many.
+const TIME_LIMIT: Duration = Duration::from_secs(100);
+/// A median needs this many rounds, even if they pass the time limit.
 const FEWEST_ROUNDS: usize = 3;
 pub const USUAL_ROUNDS: usize = 5;
-/// A frame of so many seconds is too long for a cold start to show in it.
+/// In a frame that takes this many seconds, the cost of a cold start is too small to matter.
 const LONG_FRAME: f64 = 0.1;
 
 /// What to measure, and where the files go.
@@ -58,7 +58,7 @@ struct Case<'a> {
 }
 
 impl Plan {
-    /// Any device will do: a strategy that it lacks is listed as such.
+    /// Accepts any device. The report lists the strategies that it does not support.
     pub fn needs(&self) -> Needs {
         let add = |needs: Needs, kind: &&Kind| needs.optional(kind.name, (kind.needs)());
         self.kinds.iter().fold(Needs::default(), add)
@@ -85,7 +85,7 @@ impl Plan {
         Ok(())
     }
 
-    /// Why the figures are not to be trusted.
+    /// Reasons not to trust the figures.
     fn caveats(&self) -> Vec<&'static str> {
         let debug = "This is a debug build, which times unoptimised Rust. Run with --release.";
         let checked = "The times include checks. Leave out --validation on, --explain and --trace.";
@@ -102,7 +102,8 @@ impl Plan {
         let mut pipelines = Vec::new();
         for &kind in &self.kinds {
             if gpu.lacks(kind.name).is_none() {
-                pipelines.push((kind, Pipeline::new(gpu, kind)?));
+                // SAFETY: the device lacks nothing that this strategy needs.
+                pipelines.push((kind, unsafe { kind.create_pipeline(gpu)? }));
             }
         }
         let mut cases = Vec::new();
@@ -147,8 +148,8 @@ impl Plan {
         let start = Instant::now();
         for round in 0..rounds {
             let round_start = Instant::now();
-            // A round visits every case, and starts at another one each time. So a busy spell or a
-            // warming chip touches all strategies, and not the one whose turn it happens to be.
+            // A round visits every case, and starts at another one each time. So a busy machine or
+            // a chip that gets hot affects all the strategies, not only one.
             for turn in 0..cases.len() {
                 let case = &mut cases[(round * self.counts.len() + turn) % cases.len()];
                 progress.start(case.kind.name, case.draws);
@@ -156,7 +157,7 @@ impl Plan {
                 let failed = || format!("cannot time {} at {} draws", case.kind.name, case.draws);
                 case.samples.push(sample.with_context(failed)?);
             }
-            let late = start.elapsed() + round_start.elapsed() > PATIENCE;
+            let late = start.elapsed() + round_start.elapsed() > TIME_LIMIT;
             if late && self.rounds.is_none() && round + 1 >= FEWEST_ROUNDS {
                 return Ok(round + 1);
             }
@@ -174,10 +175,14 @@ struct Bench<'a> {
 }
 
 impl Bench<'_> {
-    /// Makes the strategy anew, so that only one holds memory at a time, and times it once.
+    /// Creates the strategy again, so that only one holds memory at a time, and times it once.
     fn sample(&mut self, case: &Case) -> Result<Sample> {
         let mut objects = vec![Object::default(); case.draws.div_ceil(case.frames)];
-        let mut strategy = (case.kind.new)(&case.pipeline.setup(self.gpu, 0, objects.len()))?;
+        // SAFETY: the pipeline is this kind's, and the case outlives the strategy.
+        let mut strategy = unsafe {
+            case.kind
+                .create(self.gpu, case.pipeline, 0, objects.len())?
+        };
         // The first frame touches fresh memory, has no sets to free, and may compile shaders. Once
         // they are compiled, an update is all the warming up that a long frame needs.
         if matches!(case.samples.last(), Some(&[.., on_gpu]) if on_gpu > LONG_FRAME) {
@@ -209,18 +214,21 @@ impl Bench<'_> {
             unsafe { strategy.update(gpu, objects)? };
             let update = start.elapsed();
 
-            timestamps.inspect(|timestamps| timestamps.begin(gpu, frame));
+            // SAFETY: rendering has not begun, and the previous frame has finished.
+            timestamps.inspect(|timestamps| unsafe { timestamps.begin(gpu, frame) });
             let record = frame.render(|| {
                 let pass = pipeline.bind(gpu, frame, &self.mesh);
                 let start = Instant::now();
-                // SAFETY: the strategy was made for this pipeline, and has had these objects.
+                // SAFETY: the strategy was made for this pipeline, and is updated for these objects.
                 unsafe { strategy.record(&pass, objects) };
                 start.elapsed()
             });
-            timestamps.inspect(|timestamps| timestamps.end(gpu, frame));
+            // SAFETY: this follows the one `begin` above.
+            timestamps.inspect(|timestamps| unsafe { timestamps.end(gpu, frame) });
             Ok([update, record])
         })?;
-        let on_gpu = timestamps.map_or(Ok(0.0), |timestamps| timestamps.seconds(gpu))?;
+        // SAFETY: the frame above recorded both timestamps, and has been submitted.
+        let on_gpu = timestamps.map_or(Ok(0.0), |timestamps| unsafe { timestamps.seconds(gpu) })?;
         Ok([update.as_secs_f64(), record.as_secs_f64(), on_gpu])
     }
 }

@@ -3,7 +3,6 @@
 //! Time runs along a logarithmic axis, so ten times the cost is the same step wherever it starts.
 
 use super::report::{PHASES, Report, Row, grouped};
-use crate::settings::MOST_COUNTS;
 
 const WIDTH: f64 = 740.0;
 const MARGIN: f64 = 16.0;
@@ -12,10 +11,12 @@ const RIGHT: f64 = WIDTH - 36.0;
 const LINE: f64 = 20.0;
 /// The power of ten, in seconds, at which the axis starts. Less than a microsecond is noise.
 const SHORTEST: i32 = -6;
+/// How many counts the plot can tell apart.
+pub const MOST_COUNTS: usize = 4;
 /// The dots differ in size as well as in colour.
 const RADII: [f64; MOST_COUNTS] = [3.0, 4.5, 6.0, 7.5];
 
-/// The plot brings its own background, so it is legible on a page of any colour.
+/// The plot has its own background, so it is readable on a page of any colour.
 const STYLE: &str = "
 svg { font: 14px system-ui, sans-serif; fill: #1f2630 }
 .paper { fill: #fff } .band { fill: #8891a0; opacity: 0.1 } .grid { stroke: #8891a0; opacity: 0.45 }

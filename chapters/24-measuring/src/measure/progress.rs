@@ -15,7 +15,7 @@ impl Progress {
         Self { done: 0, total }
     }
 
-    /// Shows that so many of the total draws are about to be made.
+    /// Shows that this many of the total draws are about to be made.
     pub fn start(&mut self, name: &str, draws: usize) {
         let percent = self.done * 100 / self.total;
         let bar = "#".repeat(percent * BAR / 100);

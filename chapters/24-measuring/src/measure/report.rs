@@ -94,7 +94,7 @@ pub fn grouped(number: usize) -> String {
     }
 }
 
-/// A report with all that is awkward: the names, a time of 0, a split, no timestamps and a lack.
+/// A report with every edge case: odd names, a time of 0, a split, no timestamps, a missing feature.
 #[cfg(test)]
 pub fn example() -> Report {
     let figures = vec![

@@ -1,4 +1,4 @@
-//! Sums up repeated timings in a way that one disturbed run does not move.
+//! Summarises repeated timings, so that one bad run does not change the result.
 
 /// The median, and the quartiles between which the middle half of the samples lie.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -33,8 +33,12 @@ impl Timestamps {
         }))
     }
 
-    /// Goes before [`Frame::render`].
-    pub fn begin(&self, gpu: &Gpu, frame: &Frame) {
+    /// Records the first reading of the clock.
+    ///
+    /// # Safety
+    ///
+    /// This is called outside [`Frame::render`], and no frame in flight uses these timestamps.
+    pub unsafe fn begin(&self, gpu: &Gpu, frame: &Frame) {
         let (device, commands) = (gpu.device(), frame.commands);
         // SAFETY: a query is reset before it is written, and outside rendering.
         unsafe {
@@ -43,15 +47,23 @@ impl Timestamps {
         }
     }
 
-    /// Goes after [`Frame::render`]. The clock is read once all earlier commands have finished.
-    pub fn end(&self, gpu: &Gpu, frame: &Frame) {
+    /// Records the second reading, which is taken when all earlier commands have finished.
+    ///
+    /// # Safety
+    ///
+    /// This is called once after each `begin`, in the same frame.
+    pub unsafe fn end(&self, gpu: &Gpu, frame: &Frame) {
         let (device, commands) = (gpu.device(), frame.commands);
         // SAFETY: `begin` has reset this query too.
         unsafe { device.cmd_write_timestamp2(commands, Stage::ALL_COMMANDS, *self.pool, 1) };
     }
 
-    /// The time from `begin` to `end`, in a frame that has been submitted.
-    pub fn seconds(&self, gpu: &Gpu) -> Result<f64> {
+    /// The time from `begin` to `end`.
+    ///
+    /// # Safety
+    ///
+    /// A frame that recorded both `begin` and `end` has been submitted.
+    pub unsafe fn seconds(&self, gpu: &Gpu) -> Result<f64> {
         let mut ticks = [0_u64; 2];
         let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
         // SAFETY: the frame writes both queries, and there are 64 bits for each.
@@ -67,7 +79,7 @@ impl Timestamps {
     }
 }
 
-/// The counter has only `valid_bits`, and may have gone round to 0 between the two readings.
+/// The counter has only `valid_bits`, and may have wrapped to 0 between the two readings.
 fn seconds_between([begin, end]: [u64; 2], valid_bits: u32, nanoseconds_per_tick: f32) -> f64 {
     let ticks = end.wrapping_sub(begin) & (u64::MAX >> (64 - valid_bits));
     ticks as f64 * f64::from(nanoseconds_per_tick) / 1e9

@@ -30,7 +30,8 @@ struct DynamicOffsets {
 
 fn new(setup: &Setup) -> Result<Box<dyn Strategy>> {
     let uniforms = Uniforms::new(setup, Usage::empty())?;
-    let set = Sets::one(setup, Type::UNIFORM_BUFFER_DYNAMIC, uniforms.info(0))?;
+    // SAFETY: the route has this type, and the info covers one object of a uniform buffer.
+    let set = unsafe { Sets::one(setup, Type::UNIFORM_BUFFER_DYNAMIC, uniforms.info(0))? };
     Ok(Box::new(DynamicOffsets { uniforms, set }))
 }
 

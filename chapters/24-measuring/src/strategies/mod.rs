@@ -6,21 +6,22 @@ mod descriptor_buffer;
 mod device_addresses;
 mod dynamic_offsets;
 mod freed_sets;
+pub mod mappings;
 mod pool_reset;
 mod push_constants;
 mod push_descriptors;
-pub mod sets;
+mod sets;
 mod storage_buffer;
 mod templates;
 mod uniforms;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use ash::vk;
 use common::{Gpu, Needs};
 use shaders::Shader;
 
 use crate::flower::Object;
-use crate::pipeline::{Pass, Route};
+use crate::pipeline::{Pass, Pipeline, Route};
 
 pub const ALL: [&Kind; 11] = [
     &pool_reset::KIND,
@@ -36,6 +37,9 @@ pub const ALL: [&Kind; 11] = [
     &descriptor_buffer::KIND,
 ];
 
+/// This many fit in the 128 MiB that a storage buffer descriptor covers on every device.
+pub const MOST_OBJECTS: usize = 1_000_000;
+
 /// Every device has this one.
 pub const DEFAULT: &Kind = &storage_buffer::KIND;
 
@@ -46,7 +50,7 @@ pub trait Strategy {
     /// # Safety
     ///
     /// The last frame that this recorded has finished.
-    /// There are as many objects as the [`Setup`] said.
+    /// There are as many objects as the strategy was created for.
     unsafe fn update(&mut self, gpu: &Gpu, objects: &[Object]) -> Result<()>;
 
     /// Records one draw for each object.
@@ -54,30 +58,64 @@ pub trait Strategy {
     /// # Safety
     ///
     /// `pass` has this strategy's pipeline and is inside rendering.
-    /// `update` has had `objects`.
+    /// `update` was called with the same `objects`.
     unsafe fn record(&self, pass: &Pass, objects: &[Object]);
 }
 
-/// What is known of a strategy before it is made.
+/// Describes a strategy, and creates it.
 pub struct Kind {
     pub name: &'static str,
     pub needs: fn() -> Needs,
-    pub route: Route,
-    pub shader: Shader,
-    /// The sets that exist for each draw, with those that a software driver makes for itself.
-    pub sets_per_draw: usize,
-    pub new: fn(&Setup) -> Result<Box<dyn Strategy>>,
+    route: Route,
+    shader: Shader,
+    /// The sets that exist for each draw, including those that a software driver makes for itself.
+    sets_per_draw: usize,
+    new: fn(&Setup) -> Result<Box<dyn Strategy>>,
+}
+
+impl Kind {
+    /// # Safety
+    ///
+    /// The device was created with this strategy's `needs`.
+    pub unsafe fn create_pipeline(&self, gpu: &Gpu) -> Result<Pipeline> {
+        // SAFETY: each strategy's route matches its shader, and its `needs` cover both.
+        unsafe { Pipeline::new(gpu, self.name, self.route, self.shader) }
+    }
+
+    /// Makes the buffers and descriptors for `count` objects in one frame in flight.
+    ///
+    /// # Safety
+    ///
+    /// `pipeline` came from this kind's `create_pipeline`, and outlives the strategy.
+    pub unsafe fn create(
+        &self,
+        gpu: &Gpu,
+        pipeline: &Pipeline,
+        slot: usize,
+        count: usize,
+    ) -> Result<Box<dyn Strategy>> {
+        ensure!(
+            (1..=MOST_OBJECTS).contains(&count),
+            "a strategy takes from 1 to {MOST_OBJECTS} objects, not {count}"
+        );
+        (self.new)(&Setup {
+            gpu,
+            set_layout: pipeline.set_layout.as_deref().copied().unwrap_or_default(),
+            slot,
+            count,
+        })
+    }
 }
 
 /// What a strategy is made from.
 #[derive(Clone, Copy)]
-pub struct Setup<'a> {
-    pub gpu: &'a Gpu,
+struct Setup<'a> {
+    gpu: &'a Gpu,
     /// Null if the strategy's route has no set.
-    pub set_layout: vk::DescriptorSetLayout,
-    pub slot: usize,
+    set_layout: vk::DescriptorSetLayout,
+    slot: usize,
     /// The number of objects.
-    pub count: usize,
+    count: usize,
 }
 
 impl Setup<'_> {

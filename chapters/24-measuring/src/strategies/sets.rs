@@ -22,7 +22,7 @@ pub struct Sets {
 
 impl Sets {
     /// Makes a pool with room for `setup.count` sets, each with one descriptor of the type `ty`.
-    pub fn new(
+    pub(super) fn new(
         setup: &Setup,
         name: &str,
         ty: vk::DescriptorType,
@@ -49,15 +49,19 @@ impl Sets {
         })
     }
 
-    /// Makes a pool with a single set, whose descriptor is `info` for good.
-    pub fn one(
+    /// Makes a pool with a single set, whose descriptor is always `info`.
+    ///
+    /// # Safety
+    ///
+    /// `ty` is the type of the set layout's binding, and `info` is valid for that type.
+    pub(super) unsafe fn one(
         setup: &Setup,
         ty: vk::DescriptorType,
         info: vk::DescriptorBufferInfo,
     ) -> Result<Self> {
         let (gpu, setup) = (setup.gpu, Setup { count: 1, ..*setup });
         let mut sets = Self::new(&setup, "pool", ty, Default::default())?;
-        // SAFETY: the pool and its set are new.
+        // SAFETY: the pool and its set are new, and the caller promises that `info` is valid.
         unsafe {
             sets.allocate(gpu)?;
             gpu.name(&setup.name("object set"), sets.handles[0]);
@@ -88,7 +92,7 @@ impl Sets {
     ///
     /// # Safety
     ///
-    /// The sets are allocated, no command buffer is using them, and the infos suit their type.
+    /// The sets are allocated, no command buffer is using them, and the infos match their type.
     pub unsafe fn write(&self, gpu: &Gpu, info: impl Fn(usize) -> vk::DescriptorBufferInfo) {
         for (batch, sets) in self.handles.chunks(BATCH).enumerate() {
             let infos: [_; BATCH] = array::from_fn(|place| [info(batch * BATCH + place)]);

@@ -33,7 +33,8 @@ fn new(setup: &Setup) -> Result<Box<dyn Strategy>> {
     let info = vk::DescriptorBufferInfo::default()
         .buffer(buffer.handle())
         .range(buffer.size());
-    let set = Sets::one(setup, Type::STORAGE_BUFFER, info)?;
+    // SAFETY: the route has this type, and the range is within every device's limit.
+    let set = unsafe { Sets::one(setup, Type::STORAGE_BUFFER, info)? };
     Ok(Box::new(StorageBuffer { buffer, set }))
 }
 

@@ -13,7 +13,7 @@ pub struct Uniforms {
 }
 
 impl Uniforms {
-    pub fn new(setup: &Setup, more_usage: Usage) -> Result<Self> {
+    pub(super) fn new(setup: &Setup, more_usage: Usage) -> Result<Self> {
         let alignment = setup.gpu.limits().min_uniform_buffer_offset_alignment;
         let stride = size_of::<Object>().next_multiple_of(alignment as usize);
         let (name, usage) = (setup.name("objects"), Usage::UNIFORM_BUFFER | more_usage);

@@ -1,4 +1,4 @@
-//! Keeps clear of a limit that Vulkan does not report.
+//! Avoids a limit that Vulkan does not report.
 //!
 //! Some versions of lavapipe map a page of memory for every descriptor set. Linux limits the number
 //! of mappings in a process, and the driver crashes when it reaches that limit.
@@ -9,14 +9,15 @@ use anyhow::{Result, ensure};
 use ash::vk::{self, DescriptorType as Type};
 use common::{FRAMES_IN_FLIGHT, Gpu};
 
+use super::sets::Sets;
+use super::{Kind, Setup};
 use crate::pipeline::create_set_layout;
-use crate::strategies::{Kind, Setup, sets::Sets};
 
 /// The mappings that are left to libraries, threads and the heap.
 const RESERVE: usize = 5_000;
 const PROBED_SETS: usize = 200;
 
-/// How many of `wanted` draws can be under way at once.
+/// How many of `wanted` draws can be in flight at once.
 pub fn draws_that_fit(gpu: &Gpu, kind: &Kind, wanted: usize) -> Result<usize> {
     let limit = fs::read_to_string("/proc/sys/vm/max_map_count").ok();
     let limit = limit.and_then(|text| text.trim().parse::<usize>().ok());
@@ -43,13 +44,14 @@ pub fn check_room(gpu: &Gpu, kind: &Kind, count: usize) -> Result<()> {
     Ok(())
 }
 
-/// Allocates some sets, and looks whether the process has about as many more mappings.
+/// Allocates some sets, and checks whether the process gains about one mapping for each.
 fn maps_each_set(gpu: &Gpu) -> Result<bool> {
     let mappings = || {
         let list = fs::read("/proc/self/maps").unwrap_or_default();
         list.split(|&byte| byte == b'\n').count()
     };
-    let layout = create_set_layout(gpu, Type::UNIFORM_BUFFER, Default::default())?;
+    // SAFETY: a uniform buffer in a set layout with no flags needs no extension.
+    let layout = unsafe { create_set_layout(gpu, Type::UNIFORM_BUFFER, Default::default())? };
     let setup = Setup {
         gpu,
         set_layout: *layout,
