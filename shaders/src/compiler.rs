@@ -27,7 +27,7 @@ fn with_full_path(source: &Source, line: &str) -> String {
     let line = line.replace("<stdin>", &source.name);
     let located = line
         .split_once(':')
-        .map(|(file, rest)| (source.folder().join(file), rest));
+        .map(|(file, rest)| (source.path_of(file), rest));
     match located {
         Some((path, rest)) if source.files.contains(&path) => format!("{}:{rest}", path.display()),
         _ => line,

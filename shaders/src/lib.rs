@@ -18,7 +18,7 @@ pub use build_script::build;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::compiler::{compile, compiler_version};
-    pub use crate::source::{Source, sources_in};
+    pub use crate::source::{Source, decode, sources_in};
     pub use crate::store::{Staleness, Store};
 }
 

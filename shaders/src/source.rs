@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::fs;
 use std::hash::Hasher;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
@@ -74,6 +74,11 @@ impl Source {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
+    /// The path of `file` in that folder, with the system's own separator throughout.
+    pub(crate) fn path_of(&self, file: impl AsRef<Path>) -> PathBuf {
+        self.folder().join(file).components().collect()
+    }
+
     /// The stage, as the file's extension spells it.
     pub fn stage(&self) -> &str {
         self.name.rsplit('.').next().unwrap_or_default()
@@ -89,9 +94,10 @@ impl Source {
 
     /// Adds `file` to the text. `open` holds the files whose `#include` led here.
     fn append(&mut self, file: &Path, open: &mut Vec<PathBuf>) -> Result<()> {
-        let path = self.folder().join(file);
+        let path = self.path_of(file);
         let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-        let identity = fs::canonicalize(&path)?;
+        // On Windows, some RAM disks and shared drives cannot resolve links.
+        let identity = fs::canonicalize(&path).or_else(|_| path::absolute(&path))?;
         if open.contains(&identity) {
             bail!(
                 "{} includes itself; remove one #include of the circle",
@@ -129,7 +135,7 @@ impl Source {
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with a line feed.
 ///
 /// GLSL is ASCII outside its comments, so bytes of some other code page can be replaced unharmed.
-fn decode(bytes: &[u8]) -> String {
+pub fn decode(bytes: &[u8]) -> String {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = bytes.chunks_exact(2).map(|b| unit([b[0], b[1]])).collect();
         String::from_utf16_lossy(&units)

@@ -45,7 +45,7 @@ impl Store {
         self.root.join("spirv").join(source.spirv_name())
     }
 
-    /// Holds the SPIR-V against the GLSL of every folder.
+    /// Compares the SPIR-V with the GLSL of every folder.
     pub fn staleness(&self) -> Result<Staleness> {
         let mut wanted = BTreeMap::new();
         for folder in entries(&self.root)?.iter().filter(|path| path.is_dir()) {

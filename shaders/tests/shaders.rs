@@ -33,6 +33,7 @@ impl Folder {
     }
 
     fn path(&self, name: &str) -> std::path::PathBuf {
+        let name = name.replace('/', std::path::MAIN_SEPARATOR_STR);
         self.0.path().join("chapter").join(name)
     }
 

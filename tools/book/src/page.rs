@@ -56,6 +56,7 @@ pub fn page_of(chapter: &Chapter) -> String {
 
 /// The text of `path` under `folder`.
 pub fn read(folder: &Path, path: &str) -> Result<String> {
-    fs::read_to_string(folder.join(path))
+    fs::read(folder.join(path))
+        .map(|bytes| course::decode(&bytes))
         .with_context(|| format!("cannot read {path}; correct the path, or add the file"))
 }

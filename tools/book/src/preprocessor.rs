@@ -23,7 +23,11 @@ impl Preprocessor for Directives {
     }
 
     fn run(&self, context: &PreprocessorContext, mut book: Book) -> Result<Book> {
-        let root = context.root.canonicalize()?;
+        // On Windows, `canonicalize` puts `\\?\` in front of a path, and fails on some drives.
+        let root = match cfg!(windows) {
+            true => std::path::absolute(&context.root)?,
+            false => context.root.canonicalize()?,
+        };
         let course = Course::at(root.parent().context("the book is not in a checkout")?)?;
         let book_source = &context.root.join(&context.config.book.src);
 
@@ -32,6 +36,7 @@ impl Preprocessor for Directives {
         let mut expanded = BTreeMap::new();
         book.for_each_chapter_mut(|entry| {
             let Some(path) = &entry.path else { return };
+            entry.content = entry.content.replace("\r\n", "\n");
             let path = path.to_string_lossy().replace('\\', "/");
             let path = path.trim_start_matches("./");
             let page = Page {

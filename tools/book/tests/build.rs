@@ -122,6 +122,20 @@ fn a_full_page_is_the_same_by_both_ways_of_building() {
 }
 
 #[test]
+fn windows_line_endings_change_no_page() {
+    let scratch = Scratch::with_page(
+        "{{#chapter \"A\nvase\"}}\n{{#listing src/main.rs fn pool}}\n{{#diagram good}}\n\
+         {{#diff}}\n- {{#include ../note.txt}}\n\n  ```glsl,sketch\n  f();\n  ```",
+    );
+    let html = scratch.page_html();
+    let code = "chapters/01-next/src/main.rs";
+    for path in [PAGE, code, "book/src/diagrams/good.svg"] {
+        scratch.write(path, &scratch.read(path).replace('\n', "\r\n"));
+    }
+    assert_eq!(scratch.page_html(), html);
+}
+
+#[test]
 fn a_broken_listing_fails() {
     assert_refused("{{#listing src/gone.rs}}", "chapters/01-next/src/gone.rs");
     assert_refused("{{#listing 07:src/main.rs}}", "no chapter `07`");

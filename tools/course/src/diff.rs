@@ -1,16 +1,17 @@
 //! The changes to Rust and GLSL from one chapter to another, as data and as a unified diff.
 //!
-//! Line endings and byte-order marks don't count as changes.
+//! Line endings and encodings don't count as changes.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, IsTerminal};
 use std::path::Path;
-use std::{fmt, fs};
+use std::{env, fmt, fs};
 
 use anyhow::{Context, Result};
 use similar::udiff::UnifiedHunkHeader;
 use similar::{Algorithm, ChangeTag, TextDiff};
 
-use crate::Chapter;
+use crate::{Chapter, decode};
 
 /// Unchanged lines shown on each side of a change.
 const CONTEXT: usize = 3;
@@ -88,6 +89,17 @@ pub struct Counts {
     pub added: usize,
     /// Lines removed.
     pub removed: usize,
+}
+
+/// Whether standard output is a terminal that shows colours, and the reader allows them.
+pub fn wants_colour() -> bool {
+    let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
+    let understood = match variable("TERM") {
+        Some(terminal) => terminal != "dumb",
+        // Windows Terminal sets no TERM. Nor does the old console, which shows the codes as text.
+        None => variable("WT_SESSION").is_some(),
+    };
+    understood && variable("NO_COLOR").is_none() && io::stdout().is_terminal()
 }
 
 /// What changes from `old` to `new`.
@@ -243,14 +255,9 @@ fn collect(
             collect(&path, &format!("{prefix}{name}/"), extensions, files)?;
         } else if (name.rsplit_once('.')).is_some_and(|(_, end)| extensions.contains(&end)) {
             let bytes = fs::read(&path).with_context(|| unreadable(&path))?;
-            let text = normalise(&String::from_utf8_lossy(&bytes));
+            let text = decode(&bytes).lines().flat_map(|it| [it, "\n"]).collect();
             files.insert(format!("{prefix}{name}"), text);
         }
     }
     Ok(())
-}
-
-fn normalise(text: &str) -> String {
-    let lines = text.trim_start_matches('\u{feff}').lines();
-    lines.flat_map(|line| [line, "\n"]).collect()
 }

@@ -16,6 +16,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, bail};
 
 pub use chapter::Chapter;
+pub use shaders::internal::decode;
 
 /// A checkout, and the chapters in it.
 #[derive(Clone, Debug)]

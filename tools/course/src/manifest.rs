@@ -1,7 +1,7 @@
 //! Edits the text of a `Cargo.toml`, and keeps its comments and its order.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{MAIN_SEPARATOR, Path};
 
 use anyhow::{Context, Result, anyhow};
 use toml::Spanned;
@@ -92,7 +92,9 @@ pub(crate) fn workspace_tables(root: &Path, checkout: &Path, members: &[&str]) -
     {
         if let Some(path) = dependency.get_ref().get("path") {
             let library = checkout.join(path.get_ref().as_str().with_context(unusable)?);
-            changes.push((path.span(), quoted(&library.to_string_lossy())));
+            // Cargo takes `/` on every system, so an exercise can move from Windows to another.
+            let library = library.to_string_lossy().replace(MAIN_SEPARATOR, "/");
+            changes.push((path.span(), quoted(&library)));
         }
     }
     Ok(splice(&manifest, changes))

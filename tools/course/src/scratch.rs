@@ -13,7 +13,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::files::{Files, inside, read_text, read_tree, write_tree};
 use crate::manifest::{renamed, workspace_tables};
-use crate::{Chapter, Course, cargo};
+use crate::{Chapter, Course, cargo, decode};
 
 /// One replacement in one file of a copy.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ impl Edit {
     fn apply(&self, files: &mut Files) -> Result<()> {
         let Self { file, find, .. } = self;
         let bytes = (files.get_mut(file)).with_context(|| format!("there is no file {file}"))?;
-        let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n");
+        let text = decode(bytes);
         match text.matches(find).count() {
             1 => *bytes = text.replacen(find, &self.replace, 1).into_bytes(),
             0 => bail!("{file} does not have this text:\n{find}"),

@@ -4,6 +4,7 @@ use std::fs;
 
 use course::Course;
 use course::diff::{self, Counts, Diff, Language};
+use course::scratch::{self, Edit};
 use tempfile::TempDir;
 
 const OLD: &str = "chapters/04-old/src/main.rs";
@@ -134,4 +135,29 @@ fn counts_leave_out_blank_and_comment_lines() {
     let counts = |added, removed| Counts { added, removed };
     assert_eq!(diff.counts(Language::Rust), counts(2, 1));
     assert_eq!(diff.counts(Language::Glsl), counts(1, 0));
+}
+
+#[test]
+fn a_shader_saved_as_utf_16_is_diffed_and_edited_as_text() {
+    let root = checkout(&[
+        ("shaders/04-old/a.frag", "a\nb\n"),
+        ("shaders/05-new/a.frag", ""),
+    ]);
+    let course = Course::at(root.path()).unwrap();
+    let (old, new) = (&course.chapters()[0], &course.chapters()[1]);
+    let utf16 = b"\xFF\xFEa\0\r\0\n\0b\0";
+    fs::write(new.shader_folder.join("a.frag"), utf16).unwrap();
+    assert_eq!(diff::between(old, new).unwrap().to_string(), "");
+    let edit = Edit::new("shaders/a.frag", "a\nb", "c");
+    let files = scratch::package(new, "copy", &[edit]).unwrap();
+    assert_eq!(files["shaders/a.frag"], b"c");
+}
+
+#[test]
+fn a_copy_names_the_libraries_in_the_same_way_on_every_system() {
+    let manifest = "[workspace.dependencies]\na = { path = 'tools/a' }";
+    let root = checkout(&[("Cargo.toml", manifest), ("Cargo.lock", "")]);
+    let course = Course::at(root.path()).unwrap();
+    let files = scratch::workspace(&course, "../..".as_ref(), &["."]).unwrap();
+    assert!(files["Cargo.toml"].ends_with(br#"{ path = "../../tools/a" }"#));
 }

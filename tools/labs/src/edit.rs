@@ -1,10 +1,10 @@
 //! The `[[edit]]` tables of a lab or an exercise.
 
 use anyhow::Result;
-use course::Chapter;
 use course::diff::{self, FileDiff, Language};
 use course::files::Files;
 use course::scratch;
+use course::{Chapter, decode};
 use serde::Deserialize;
 
 /// Replacements in a chapter's files, made in order.
@@ -46,7 +46,6 @@ impl Edits {
 
 /// Edits neither add nor remove files, so both sides have the same names.
 fn between(old: &Files, new: &Files) -> Vec<FileDiff> {
-    let text = |bytes| String::from_utf8_lossy(bytes).replace("\r\n", "\n");
     let files = old.iter().map(|(name, bytes)| FileDiff {
         name: name.clone(),
         language: if name.starts_with("shaders/") {
@@ -56,7 +55,7 @@ fn between(old: &Files, new: &Files) -> Vec<FileDiff> {
         },
         old_path: Some(name.clone()),
         new_path: Some(name.clone()),
-        hunks: diff::hunks(&text(bytes), &text(&new[name])),
+        hunks: diff::hunks(&decode(bytes), &decode(&new[name])),
     });
     files.filter(|file| !file.hunks.is_empty()).collect()
 }

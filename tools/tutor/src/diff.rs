@@ -1,8 +1,5 @@
 //! `cargo tutor diff`.
 
-use std::env;
-use std::io::{self, IsTerminal};
-
 use anyhow::Result;
 use course::diff::{self, Change, Diff, Language};
 use course::{Chapter, Course};
@@ -22,7 +19,7 @@ pub fn diff(course: &Course, chapters: &[&Chapter]) -> Result<()> {
         _ => (base(course, chapters[0])?, chapters[0]),
     };
     let diff = diff::between(old, new)?;
-    let mut text = if wants_colour() {
+    let mut text = if diff::wants_colour() {
         coloured(&diff)
     } else {
         diff.to_string()
@@ -48,16 +45,6 @@ fn base<'a>(course: &'a Course, chapter: &Chapter) -> Result<&'a Chapter> {
          as in `cargo tutor diff {number:02} 01`"
     );
     Ok(course.base_of(chapter)?.ok_or(Usage(none))?)
-}
-
-fn wants_colour() -> bool {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
-    let understood = match variable("TERM") {
-        Some(terminal) => terminal != "dumb",
-        // Windows Terminal sets no TERM. Nor does the old console, which shows the codes as text.
-        None => variable("WT_SESSION").is_some(),
-    };
-    understood && variable("NO_COLOR").is_none() && io::stdout().is_terminal()
 }
 
 fn coloured(diff: &Diff) -> String {

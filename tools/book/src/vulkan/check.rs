@@ -27,7 +27,7 @@ pub fn run(root: &Path) -> Result<()> {
     let others = code.chain(listed).flat_map(words);
     let others: HashSet<_> = others.map(|(word, _)| word).collect();
 
-    let mut sources = files(&root.join("book/src"), &["md", "svg"])?;
+    let mut sources = files(&root.join("book").join("src"), &["md", "svg"])?;
     sources.extend(files(&root.join("labs"), &["toml"])?);
     let mut faults = Vec::new();
     for (path, text) in &sources {

@@ -1,7 +1,7 @@
 //! Text for a terminal.
 
 use std::env;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use course::diff::{Change, FileDiff};
@@ -94,7 +94,7 @@ pub fn shown(path: &Path) -> String {
 }
 
 fn styled(code: &str, text: &str) -> String {
-    if io::stdout().is_terminal() && env::var_os("NO_COLOR").is_none_or(|it| it.is_empty()) {
+    if course::diff::wants_colour() {
         format!("\x1b[{code}m{text}\x1b[0m")
     } else {
         text.to_owned()

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{self, Command};
 use std::{env, fs, slice};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use course::{Chapter, Course, scratch};
 use tempfile::TempDir;
 
@@ -35,6 +35,10 @@ pub fn build_chapter(course: &Course, chapter: &Chapter) -> Result<PathBuf> {
 /// Builds the reader's exercise in `folder`.
 pub fn build_exercise(course: &Course, chapter: &Chapter, folder: &Path) -> Result<Built> {
     let (target, name) = (target_folder(course), Exercise::package(chapter));
+    ensure!(
+        !is_in_use(&binary(&target, &name)),
+        "{name} is still running, so it cannot be built again; close its window first"
+    );
     // Cargo goes by times, and takes a folder that was renamed or restored for the last one built.
     remove_outputs(&target.join("debug/.fingerprint"), slice::from_ref(&name));
     let log = cargo_build(folder, &target, &["--bin", &name])?;
@@ -143,6 +147,13 @@ fn binary(target: &Path, name: &str) -> PathBuf {
     target.join("debug").join(file)
 }
 
+/// Whether Windows would refuse to replace `program`, as it does while that runs.
+fn is_in_use(program: &Path) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    let open = || fs::File::options().write(true).open(program);
+    cfg!(windows) && open().is_err_and(|error| error.raw_os_error() == Some(SHARING_VIOLATION))
+}
+
 /// Returns what cargo printed, if it failed.
 fn cargo_build(folder: &Path, target: &Path, arguments: &[&str]) -> Result<Option<String>> {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
@@ -163,4 +174,10 @@ fn without_warnings(log: &str) -> String {
         shown
     });
     lines.collect::<Vec<_>>().join("\n").trim().to_owned()
+}
+
+#[test]
+fn a_running_program_is_in_use_on_windows_alone() {
+    assert_eq!(is_in_use(&env::current_exe().unwrap()), cfg!(windows));
+    assert!(!is_in_use(Path::new("Cargo.toml")) && !is_in_use(Path::new("absent")));
 }

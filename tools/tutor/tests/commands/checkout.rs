@@ -36,10 +36,10 @@ pub struct Ended {
 }
 
 impl Checkout {
-    /// Has chapters 00 and 01, and a package `book`.
+    /// Has chapters 00 and 01, and the packages `book` and `tutor`.
     pub fn new() -> Self {
         let checkout = Self(TempDir::with_prefix("a clöne ").unwrap());
-        let workspace = "[workspace]\nresolver = '3'\nmembers = ['chapters/*', 'tool']";
+        let workspace = "[workspace]\nresolver = '3'\nmembers = ['chapters/*', 'tool', 'tutor']";
         checkout.write("Cargo.toml", workspace);
         for (folder, name, chapter) in [
             ("chapters/00-first", "chapter-00", "title = 'The first'"),
@@ -49,6 +49,7 @@ impl Checkout {
                 "title = 'Next', base = 'chapter-00'",
             ),
             ("tool", "book", ""),
+            ("tutor", "tutor", ""),
         ] {
             let manifest = format!(
                 "[package]\nname = '{name}'\nedition = '2024'\nmetadata.chapter = {{ {chapter} }}"
