@@ -5,26 +5,27 @@
 //!
 //! This crate makes no descriptor call. Layouts, pools, sets, writes and binds are the lesson, so
 //! chapters make those calls themselves, on the plain [`ash::Device`] that [`Gpu::device`] gives.
+//!
+//! The source has four layers, and each uses only those to its right:
+//! `app` → `frames` → `resources` → `device`. Below them all are `error`, `output` and `report`.
 
 // Lets `#[derive(Block)]`, which writes `::common::…`, work in this crate's own tests.
 #[cfg(test)]
 extern crate self as common;
 
 mod app;
-mod chapter;
 mod device;
+mod error;
 mod frames;
-mod inputs;
-mod pipeline;
+mod output;
+mod report;
 mod resources;
 
 pub use app::{CommandLine, Flag, Offscreen, run};
-pub use chapter::Chapter;
 pub use common_derive::Block;
 pub use device::{Gpu, Needs, Owned};
-pub use frames::{FRAMES_IN_FLIGHT, Frame, Target, per_frame};
-pub use pipeline::{GraphicsPipeline, create_compute_pipeline};
-pub use resources::{Block, Buffer, Image};
+pub use frames::{Chapter, FRAMES_IN_FLIGHT, Frame, Target, per_frame};
+pub use resources::{Block, Buffer, GraphicsPipeline, Image, create_compute_pipeline};
 
 /// What `#[derive(Block)]` expands to, and what this workspace's programs print and save with. Not
 /// part of the public API: it may change.
@@ -32,5 +33,5 @@ pub use resources::{Block, Buffer, Image};
 pub mod internal {
     pub use inspector::{Field, Layout};
 
-    pub use crate::app::output::{check_writable, save, say, warn};
+    pub use crate::output::{check_writable, save, say, warn};
 }

@@ -7,9 +7,18 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
-use super::options::{Options, Validation, command};
-use super::{Offscreen, conclude, inspection, list_gpus, start};
-use crate::{Chapter, Needs};
+use super::options::{Options, command};
+use super::{Offscreen, exit, inspection, start};
+use crate::device::{Needs, Validation};
+use crate::frames::{Chapter, ChapterType};
+
+/// Runs a chapter as its command line asks. `name` is the program's, such as `chapter-05`.
+///
+/// The exit status is 0 on success, 1 after any error, 2 after wrong usage, and 77 if no device has
+/// what the chapter needs. The first validation error ends the process at once, with status 1.
+pub fn run<C: Chapter>(name: &'static str) -> ExitCode {
+    CommandLine::parse(name, &[]).run::<C>()
+}
 
 /// A flag that one chapter adds to those that all have. Names are given without their dashes.
 #[derive(Clone, Debug)]
@@ -81,15 +90,20 @@ impl CommandLine {
     }
 
     /// Runs a chapter, as [`run`](crate::run) does.
-    pub fn run<C: Chapter>(mut self) -> ExitCode {
-        conclude(start::<C>(&mut self.options))
+    pub fn run<C: Chapter>(self) -> ExitCode {
+        self.run_chapter(ChapterType::of::<C>())
+    }
+
+    /// Not generic, so that a chapter does not compile it again.
+    fn run_chapter(self, chapter: ChapterType) -> ExitCode {
+        exit::run_and_report(|| start::run_chapter(chapter, &self.options))
     }
 
     /// Starts Vulkan without a window and lets `program` draw frames, as a benchmark does. The exit
     /// status is that of [`run`](crate::run).
     ///
     /// The frames are 160x100 unless there is a `--size`, and only `--validation on` loads the
-    /// layer. `--frames` is for `program` to heed. `--screenshot`, `--watch`, `--dump` and
+    /// layer. `program` has to handle `--frames` itself. `--screenshot`, `--watch`, `--dump` and
     /// `--texture` are refused.
     pub fn run_offscreen(
         mut self,
@@ -105,11 +119,12 @@ impl CommandLine {
         if options.validation == Validation::Auto {
             options.validation = Validation::Off;
         }
-        conclude(if options.list_gpus {
-            list_gpus(options, needs)
-        } else {
-            inspection::start(options, needs)
-                .and_then(|()| program(&mut Offscreen::new(options, needs)?))
+        exit::run_and_report(|| {
+            if options.list_gpus {
+                return start::list_gpus(options, needs);
+            }
+            inspection::start(options, needs)?;
+            program(&mut Offscreen::new(options, needs)?)
         })
     }
 }

@@ -6,8 +6,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::output::{check_writable, save};
-use crate::Gpu;
+use crate::device::Gpu;
+use crate::output::{check_writable, save};
+use crate::resources::read_back_all;
 
 /// Makes the folder before the run, so that a bad one is reported at once.
 pub fn prepare(folder: &Path) -> Result<()> {
@@ -23,10 +24,9 @@ pub fn prepare(folder: &Path) -> Result<()> {
 /// Saves each live buffer under its name: "camera 0" becomes `camera-0.bin`.
 pub fn save_buffers(gpu: &Gpu, folder: &Path) -> Result<()> {
     let mut taken = HashSet::new();
-    let buffers = gpu.buffers().clone();
-    for buffer in buffers {
-        let path = folder.join(file_name(&buffer.name, &mut taken));
-        let bytes = buffer.read_back(gpu)?;
+    // SAFETY: a run has one device.
+    for (name, bytes) in unsafe { read_back_all(gpu)? } {
+        let path = folder.join(file_name(&name, &mut taken));
         save(&path, &bytes).with_context(|| {
             format!(
                 "cannot write {}; give --dump another folder",

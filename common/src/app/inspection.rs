@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use inspector::Inspection;
 
-use super::options::{Options, Validation};
-use super::output::{check_writable, save, say};
-use crate::Needs;
+use super::options::Options;
+use crate::device::{Needs, Validation};
+use crate::output::{check_writable, save, say};
 
 /// What [`finish`] is to do. The validation layer's callback has no other way to learn it.
 struct Plan {
@@ -36,13 +36,13 @@ pub fn start(options: &Options, needs: &Needs) -> Result<()> {
     Ok(())
 }
 
-/// Prints the report and saves the trace. What the checks have found is an error.
-pub fn finish() -> Result<()> {
+/// Prints the report and saves the trace. Returns the mistakes that the checks have found.
+pub fn finish() -> Result<Vec<String>> {
     let (Some(plan), Some(inspection)) = (PLAN.get(), inspector::record::finish()) else {
-        return Ok(());
+        return Ok(Vec::new());
     };
     if inspection.is_empty() {
-        return Ok(());
+        return Ok(Vec::new());
     }
     if let Some(report) = inspection.report() {
         say(format_args!("\n{report}"));
@@ -53,11 +53,10 @@ pub fn finish() -> Result<()> {
         let end = place.map_or_else(String::new, |place| format!(", which stops {place}"));
         say(format_args!("Saved {}{end}", path.display()));
     }
-    let findings = inspection.checks.findings();
-    if plan.checked && !findings.is_empty() {
-        bail!("inspector: {}", findings.join("\nerror: inspector: "));
-    }
-    Ok(())
+    Ok(match plan.checked {
+        true => Vec::from_iter(inspection.checks.findings().into_iter().map(String::from)),
+        false => Vec::new(),
+    })
 }
 
 fn unwritable(path: &Path) -> String {

@@ -9,56 +9,59 @@ use image::codecs::png::PngEncoder;
 
 use super::camera::{Orbit, projection};
 use super::options::{DEFAULT_SIZE, Options};
-use super::output::{check_writable, save, say};
-use crate::frames::{Moment, Renderer};
-use crate::{Chapter, Frame, Gpu, Needs};
+use super::vulkan;
+use crate::device::{Gpu, Needs};
+use crate::frames::{Chapter, ChapterType, Frame, FrameInputs, Renderer};
+use crate::output::{check_writable, save, say};
 
 const DEFAULT_FRAMES: u64 = 30;
 /// The size of an [`Offscreen`] frame when the command line gives none.
-const UNSEEN_SIZE: vk::Extent2D = vk::Extent2D {
+const OFFSCREEN_SIZE: vk::Extent2D = vk::Extent2D {
     width: 160,
     height: 100,
 };
 /// Time does not come from the clock here, so that every run gives the same pixels.
 const SECONDS_PER_FRAME: f32 = 1.0 / 60.0;
 
-pub fn run<C: Chapter>(options: &Options, path: &Path) -> Result<()> {
+pub fn run(chapter: ChapterType, options: &Options, path: &Path) -> Result<()> {
     let unwritable = || {
         let path = path.display();
         format!("cannot save {path}; give --screenshot a file in a folder that you can write to")
     };
     check_writable(path).with_context(unwritable)?;
     let extent = options.size.unwrap_or(DEFAULT_SIZE);
-    let rgba = render::<C>(options, extent)?;
+    let rgba = render(chapter, options, extent)?;
     // Vulkan has shut down by now, so a run that validation ends leaves no picture behind.
     save(path, &encode(&rgba, extent)?).with_context(unwritable)?;
     say(format_args!("Saved {}", path.display()));
     Ok(())
 }
 
-fn render<C: Chapter>(options: &Options, extent: vk::Extent2D) -> Result<Vec<u8>> {
-    let gpu = Gpu::offscreen(&C::needs(), options)?;
+fn render(chapter: ChapterType, options: &Options, extent: vk::Extent2D) -> Result<Vec<u8>> {
+    let needs = (chapter.needs)();
+    let gpu = vulkan::create_offscreen_gpu(options, &needs)?;
     gpu.check_size(extent)?;
-    let mut renderer = Renderer::<C>::new(&gpu, extent)?;
+    let mut renderer = vulkan::create_renderer(&gpu, chapter, extent)?;
     let frames = options.frames.unwrap_or(DEFAULT_FRAMES);
     // Only the last frame is saved. The others' pixels matter only if shading them stores
     // something.
-    let shades_all = C::needs().enabled().has_fragment_stores();
+    let shades_all = needs.has_fragment_stores();
     for number in 0..frames {
         renderer
             .target()
-            .set_unseen(!shades_all && number + 1 < frames);
-        renderer.draw(moment(number, extent), None)?;
+            .set_discarded(!shades_all && number + 1 < frames);
+        renderer.draw(inputs_of_frame(number, extent), None)?;
     }
     if let Some(folder) = &options.dump {
         super::dump::save_buffers(&gpu, folder)?;
     }
-    renderer.target().read_back(&gpu)
+    // SAFETY: `--frames` is at least 1, so the loop above has submitted a frame.
+    unsafe { renderer.target().read_back(&gpu) }
 }
 
-fn moment(number: u64, extent: vk::Extent2D) -> Moment {
+fn inputs_of_frame(number: u64, extent: vk::Extent2D) -> FrameInputs {
     let time = number as f32 * SECONDS_PER_FRAME;
-    Moment {
+    FrameInputs {
         time,
         delta: SECONDS_PER_FRAME,
         view: Orbit::default().view(time),
@@ -69,7 +72,7 @@ fn moment(number: u64, extent: vk::Extent2D) -> Moment {
 /// Frames that a program draws one at a time and that nobody sees, from
 /// [`CommandLine::run_offscreen`](crate::CommandLine::run_offscreen).
 pub struct Offscreen {
-    renderer: Renderer<NoChapter>,
+    renderer: Renderer<'static>,
     gpu: Gpu,
 }
 
@@ -87,8 +90,12 @@ impl Chapter for NoChapter {
 
 impl Offscreen {
     pub(super) fn new(options: &Options, needs: &Needs) -> Result<Self> {
-        let gpu = Gpu::offscreen(needs, options)?;
-        let renderer = Renderer::new(&gpu, options.size.unwrap_or(UNSEEN_SIZE))?;
+        let gpu = vulkan::create_offscreen_gpu(options, needs)?;
+        let renderer = Renderer::new(
+            &gpu,
+            ChapterType::of::<NoChapter>(),
+            options.size.unwrap_or(OFFSCREEN_SIZE),
+        )?;
         Ok(Self { renderer, gpu })
     }
 
@@ -100,10 +107,13 @@ impl Offscreen {
     /// Submits the frame that `record` records, and waits until the device is idle. Every frame
     /// has the time 0, and so the same camera.
     pub fn draw<R>(&mut self, record: impl FnOnce(&Frame) -> Result<R>) -> Result<R> {
-        let moment = moment(0, self.renderer.target().extent());
-        let outcome = (self.renderer).draw_with(moment, None, |_, _, frame| record(frame));
+        let inputs = inputs_of_frame(0, self.renderer.target().extent());
+        let outcome = (self.renderer).draw_with(inputs, None, |_, _, frame| record(frame));
         // The caller may drop what the frame used as soon as this returns, even with an error.
-        let idle = self.gpu.wait_idle().inspect_err(|_| self.gpu.settle());
+        let idle = self
+            .gpu
+            .wait_idle()
+            .inspect_err(|_| self.gpu.wait_before_destroying());
         let (recorded, _) = outcome?;
         idle.context("cannot finish a frame")?;
         Ok(recorded)

@@ -1,7 +1,6 @@
 //! The flags that every chapter has.
 
 use std::path::PathBuf;
-use std::rc::Rc;
 
 use anyhow::Context;
 use ash::vk;
@@ -9,21 +8,13 @@ use assets::Picture;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
+use crate::device::Validation;
+
 /// The picture's size when the command line gives none.
 pub const DEFAULT_SIZE: vk::Extent2D = vk::Extent2D {
     width: 960,
     height: 600,
 };
-
-/// Whether to load the validation layer.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Validation {
-    /// It must load.
-    On,
-    Off,
-    /// Use it if it loads, in a debug build.
-    Auto,
-}
 
 pub struct Options {
     /// The program's name.
@@ -39,8 +30,6 @@ pub struct Options {
     pub explain: bool,
     pub trace: Option<PathBuf>,
     texture: Option<PathBuf>,
-    /// What is in the `--texture` file, once [`Self::read_texture`] has run.
-    pub picture: Option<Rc<Picture>>,
 }
 
 impl Options {
@@ -58,19 +47,16 @@ impl Options {
             explain: matches.get_flag("explain"),
             trace: matches.remove_one("trace"),
             texture: matches.remove_one("texture"),
-            picture: None,
         }
     }
 
     /// Reads the `--texture` file, if there is one.
-    pub fn read_texture(&mut self) -> anyhow::Result<()> {
-        if let Some(path) = &self.texture {
-            let picture = assets::internal::read_picture(path);
-            let picture =
-                picture.with_context(|| format!("cannot use {} as a texture", path.display()))?;
-            self.picture = Some(Rc::new(picture));
-        }
-        Ok(())
+    pub fn read_texture(&self) -> anyhow::Result<Option<Picture>> {
+        let read = |path: &PathBuf| {
+            assets::internal::read_picture(path)
+                .with_context(|| format!("cannot use {} as a texture", path.display()))
+        };
+        self.texture.as_ref().map(read).transpose()
     }
 }
 
@@ -137,7 +123,7 @@ pub fn command(name: &'static str) -> Command {
             .value_parser(value_parser!(PathBuf)),
             flag(
                 "explain",
-                "At the end, print what each shader variable reached",
+                "At the end, print what each shader variable was bound to",
             )
             .action(ArgAction::SetTrue),
             flag("trace", "Save the descriptor calls as JSON")

@@ -9,11 +9,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use shaders::internal::{Source, compile, compiler_version};
 
-use super::output::{say, warn};
-use crate::device::validation::Trial;
-use crate::frames::Renderer;
-use crate::inputs::ShaderCode;
-use crate::{Chapter, Gpu};
+use crate::device::ErrorCatcher;
+use crate::frames::{DynChapter, Renderer};
+use crate::output::{say, warn};
+use crate::report;
+use crate::resources::shader_code::{self, ShaderCode};
 
 const POLL: Duration = Duration::from_millis(80);
 /// How long a changed file must stay as it is. An editor may save in several steps.
@@ -24,23 +24,23 @@ const SETTLE: Duration = Duration::from_millis(50);
 /// Comparing contents works however an editor saves, which waiting for a file event does not.
 type Contents = Vec<Result<String, String>>;
 
-pub struct Watch<C> {
+pub struct Watch<'c> {
     last_poll: Instant,
     last_tried: Contents,
-    fallback: Option<Fallback<C>>,
+    fallback: Option<Fallback<'c>>,
 }
 
-/// What to go back to if a reloaded chapter's first frame is at fault.
-struct Fallback<C> {
-    chapter: C,
+/// What to go back to if a reloaded chapter's first frame has a validation error.
+struct Fallback<'c> {
+    chapter: Box<dyn DynChapter + 'c>,
     shaders: Vec<ShaderCode>,
-    trial: Trial,
+    errors: ErrorCatcher,
 }
 
-impl<C: Chapter> Watch<C> {
+impl<'c> Watch<'c> {
     /// Starts to watch the shaders that the chapter has used.
-    pub fn new(gpu: &Gpu) -> Result<Self> {
-        let shaders = gpu.inputs().shaders();
+    pub fn new() -> Result<Self> {
+        let shaders = shader_code::in_use();
         for path in shaders.iter().map(|code| code.shader.path()) {
             let path_text = path.display();
             ensure!(
@@ -51,6 +51,7 @@ impl<C: Chapter> Watch<C> {
         compiler_version().context("--watch needs a GLSL compiler")?;
         let names: Vec<_> = shaders.iter().map(|code| code.shader.name()).collect();
         say(format_args!("Watching {}.", names.join(", ")));
+        report::event("watching", &[]);
         let running: Contents = shaders.into_iter().map(|code| Ok(code.key)).collect();
         Ok(Self {
             last_poll: Instant::now(),
@@ -59,13 +60,13 @@ impl<C: Chapter> Watch<C> {
         })
     }
 
-    /// Reloads the chapter if its shaders have changed, and have then stayed the same for a moment.
-    pub fn before_frame(&mut self, gpu: &Gpu, renderer: &mut Renderer<C>) {
+    /// Reloads the chapter if its shaders have changed, and have then stayed the same for a inputs.
+    pub fn before_frame(&mut self, renderer: &mut Renderer<'c>) {
         if self.last_poll.elapsed() < POLL {
             return;
         }
         self.last_poll = Instant::now();
-        let running = gpu.inputs().shaders();
+        let running = shader_code::in_use();
         let seen = contents(&running);
         if seen == self.last_tried {
             return;
@@ -77,13 +78,13 @@ impl<C: Chapter> Watch<C> {
         }
         self.last_tried = seen;
 
-        let trial = Trial::begin();
+        let errors = ErrorCatcher::start();
         let reloaded = running
             .iter()
             .map(recompile)
             .collect::<Result<_>>()
             .and_then(|shaders| {
-                gpu.inputs().replace_shaders(shaders);
+                shader_code::replace(shaders);
                 let chapter = renderer.make_chapter()?;
                 Ok(renderer.swap_chapter(chapter))
             });
@@ -92,31 +93,34 @@ impl<C: Chapter> Watch<C> {
                 self.fallback = Some(Fallback {
                     chapter,
                     shaders: running,
-                    trial,
+                    errors,
                 })
             }
             Err(error) => {
                 // The layer has already said more than the status that it made the call return.
-                if !trial.failed() {
+                if !errors.caught() {
                     warn(format_args!("error: {error:#}"));
                 }
-                keep(gpu, running);
+                keep(running);
             }
         }
     }
 
     /// Keeps a reloaded chapter if its first frame went well, and otherwise goes back.
-    pub fn after_frame(&mut self, gpu: &Gpu, renderer: &mut Renderer<C>) {
+    pub fn after_frame(&mut self, renderer: &mut Renderer<'c>) {
         match self.fallback.take() {
             Some(Fallback {
                 chapter,
                 shaders,
-                trial,
-            }) if trial.failed() => {
+                errors,
+            }) if errors.caught() => {
                 renderer.swap_chapter(chapter);
-                keep(gpu, shaders);
+                keep(shaders);
             }
-            Some(_) => say("Reloaded the shaders."),
+            Some(_) => {
+                say("Reloaded the shaders.");
+                report::event("reloaded", &[]);
+            }
             None => {}
         }
     }
@@ -145,7 +149,7 @@ fn recompile(code: &ShaderCode) -> Result<ShaderCode> {
     })
 }
 
-fn keep(gpu: &Gpu, shaders: Vec<ShaderCode>) {
-    gpu.inputs().replace_shaders(shaders);
+fn keep(shaders: Vec<ShaderCode>) {
+    shader_code::replace(shaders);
     warn("The last good shaders are still running. Save again to retry.");
 }

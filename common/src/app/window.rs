@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
-use std::{env, panic};
 
 use anyhow::{Context, Result};
 use ash::vk;
@@ -16,71 +15,40 @@ use winit::window::{Window, WindowId};
 use super::camera::projection;
 use super::controls::Controls;
 use super::options::{DEFAULT_SIZE, Options};
+use super::vulkan;
 use super::watch::Watch;
-use crate::device::{Instance, Surface, selection};
-use crate::frames::{Moment, Renderer, Swapchain};
-use crate::{Chapter, Gpu};
+use crate::device::{Gpu, Surface, selection};
+use crate::frames::{ChapterType, FrameInputs, Renderer, Swapchain};
 
 /// How often a hidden window looks whether it is back. Not every window system says so.
 const HIDDEN_POLL: Duration = Duration::from_millis(100);
 /// After a longer gap between two frames, the scene goes on as if no more than this had passed.
 const LONGEST_STEP: f32 = 0.1;
 
-/// Connects to the window system, or says why that cannot be done.
-pub fn connect() -> Result<EventLoop<()>, String> {
-    // winit panics when a keyboard library is missing. That is caught here, and not printed.
-    let hook = panic::take_hook();
-    panic::set_hook(Box::new(|_| {}));
-    let outcome = panic::catch_unwind(EventLoop::new);
-    panic::set_hook(hook);
-    let named = |variable| env::var_os(variable).is_some_and(|value| !value.is_empty());
-    let cause = match outcome {
-        Ok(Ok(event_loop)) => return Ok(event_loop),
-        _ if !named("DISPLAY") && !named("WAYLAND_DISPLAY") => {
-            return Err("there is no display".to_owned());
-        }
-        // Its errors begin with the place in winit's source that raised them.
-        Ok(Err(error)) => error
-            .to_string()
-            .splitn(2, ": ")
-            .last()
-            .unwrap_or_default()
-            .to_owned(),
-        Err(payload) => payload
-            .downcast::<String>()
-            .map_or_else(|_| "a library is missing".to_owned(), |text| *text),
-    };
-    Err(format!(
-        "the display cannot be used ({cause}); `cargo tutor doctor` looks into why"
-    ))
-}
-
-pub fn run<C: Chapter>(options: &Options, event_loop: EventLoop<()>) -> Result<()> {
-    let mut app = App::<C> {
+pub fn run(chapter: ChapterType, options: &Options, event_loop: EventLoop<()>) -> Result<()> {
+    let mut app = App {
+        chapter,
         options,
         view: None,
         outcome: Ok(()),
     };
-    let ended = run_app(event_loop, &mut app);
+    let ended = event_loop.run_app(&mut app);
     app.outcome?;
     ended.context("the window system stopped; run again, or use --screenshot FILE")
 }
 
-/// Not generic, so that winit's large event loop is compiled once here and not in every chapter.
-fn run_app(event_loop: EventLoop<()>, mut app: &mut dyn ApplicationHandler) -> Result<()> {
-    Ok(event_loop.run_app(&mut app)?)
-}
-
-struct App<'a, C> {
+struct App<'a, 'c> {
+    chapter: ChapterType<'c>,
     options: &'a Options,
-    view: Option<View<C>>,
+    view: Option<View<'c>>,
     outcome: Result<()>,
 }
 
-impl<C: Chapter> ApplicationHandler for App<'_, C> {
+impl ApplicationHandler for App<'_, '_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.view.is_none() {
-            self.outcome = View::open(self.options, event_loop).map(|view| self.view = Some(view));
+            self.outcome = View::open(self.chapter, self.options, event_loop)
+                .map(|view| self.view = Some(view));
         }
         if self.outcome.is_err() {
             event_loop.exit();
@@ -132,9 +100,9 @@ impl<C: Chapter> ApplicationHandler for App<'_, C> {
 }
 
 /// An open window and all that draws into it. Fields are dropped in order: the window goes last.
-struct View<C> {
-    renderer: Renderer<C>,
-    watch: Option<Watch<C>>,
+struct View<'c> {
+    renderer: Renderer<'c>,
+    watch: Option<Watch<'c>>,
     swapchain: Swapchain,
     gpu: Gpu,
     window: Window,
@@ -143,12 +111,17 @@ struct View<C> {
     last_frame: Instant,
 }
 
-impl<C: Chapter> View<C> {
-    fn open(options: &Options, event_loop: &ActiveEventLoop) -> Result<Self> {
+impl<'c> View<'c> {
+    fn open(
+        chapter: ChapterType<'c>,
+        options: &Options,
+        event_loop: &ActiveEventLoop,
+    ) -> Result<Self> {
         let display = event_loop.display_handle()?.as_raw();
-        let instance = Instance::new(options, ash_window::enumerate_required_extensions(display)?)?;
+        let instance =
+            vulkan::create_instance(options, ash_window::enumerate_required_extensions(display)?)?;
         let size: Size = match options.size {
-            // A window system may choke on a size that `check_size` is about to refuse.
+            // A window system may fail on a size that `check_size` is about to refuse.
             Some(size) => {
                 PhysicalSize::new(size.width.min(1 << 14), size.height.min(1 << 14)).into()
             }
@@ -162,12 +135,12 @@ impl<C: Chapter> View<C> {
         // SAFETY: `View` drops the swapchain, which keeps the surface, before the window. So does an
         // early return from here, since locals are dropped in reverse order.
         let surface = Rc::new(unsafe { Surface::new(instance.clone(), &window)? });
-        let (needs, extent) = (C::needs(), options.size.unwrap_or(DEFAULT_SIZE));
-        let candidates = selection::survey(&instance, &needs, Some(&surface))?;
+        let (needs, extent) = ((chapter.needs)(), options.size.unwrap_or(DEFAULT_SIZE));
+        let candidates = selection::list_devices(&instance, &needs, Some(&surface))?;
         // A laptop's discrete GPU can say that it presents here, and then fail to make a swapchain.
         let start = |chosen: &_, family| {
             let instance = instance.clone();
-            let gpu = Gpu::new(instance, chosen, family, &needs, Some(&surface), options)?;
+            let gpu = Gpu::new(instance, chosen, family, &needs, Some(&surface))?;
             gpu.check_size(extent)?;
             let mut swapchain = Swapchain::new(&gpu, surface.clone())?;
             let PhysicalSize { width, height } = window.inner_size();
@@ -176,8 +149,8 @@ impl<C: Chapter> View<C> {
         };
         let (gpu, swapchain) = selection::try_in_turn(candidates, options.gpu.as_deref(), start)?;
         Ok(Self {
-            renderer: Renderer::new(&gpu, extent)?,
-            watch: options.watch.then(|| Watch::new(&gpu)).transpose()?,
+            renderer: vulkan::create_renderer(&gpu, chapter, extent)?,
+            watch: options.watch.then(Watch::new).transpose()?,
             swapchain,
             gpu,
             window,
@@ -203,7 +176,7 @@ impl<C: Chapter> View<C> {
         };
         self.renderer.resize(extent)?;
         if let Some(watch) = &mut self.watch {
-            watch.before_frame(&self.gpu, &mut self.renderer);
+            watch.before_frame(&mut self.renderer);
         }
 
         let now = Instant::now();
@@ -215,19 +188,19 @@ impl<C: Chapter> View<C> {
         };
         self.time += delta;
         let view = self.controls.orbit.view(self.time);
-        let moment = Moment {
+        let inputs = FrameInputs {
             time: self.time,
             delta,
             view,
             projection: projection(extent),
         };
-        if let Some(image) = self.renderer.draw(moment, Some(&mut self.swapchain))? {
+        if let Some(image) = self.renderer.draw(inputs, Some(&mut self.swapchain))? {
             // On Wayland this holds back the next redraw until the compositor wants a frame.
             self.window.pre_present_notify();
             self.swapchain.present(image)?;
         }
         if let Some(watch) = &mut self.watch {
-            watch.after_frame(&self.gpu, &mut self.renderer);
+            watch.after_frame(&mut self.renderer);
         }
         Ok(())
     }

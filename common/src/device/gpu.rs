@@ -1,25 +1,23 @@
 //! The logical device, with its one queue and its memory allocator.
 
 use std::cell::{RefCell, RefMut};
-use std::ffi::CString;
-use std::io::Cursor;
+use std::ffi::{CStr, CString};
 use std::rc::Rc;
 
 use anyhow::{Context, Result, bail};
 use ash::{ext, khr, vk};
 use gpu_allocator::AllocationSizes;
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
-use shaders::Shader;
 
 use super::instance::lists;
 use super::needs::Granted;
 use super::other_layers::{self, Call};
-use super::selection::{self, Candidate};
-use super::{Destroy, Instance, Needs, Owned, Surface};
-use crate::app::failure::Failure;
-use crate::app::options::Options;
-use crate::inputs::Inputs;
-use crate::resources::LiveBuffer;
+use super::selection::Candidate;
+use super::{Instance, Needs, Surface};
+use crate::error::Failure;
+
+/// Every device supports four samples for colour and depth attachments.
+pub const SAMPLES: vk::SampleCountFlags = vk::SampleCountFlags::TYPE_4;
 
 /// The size of the blocks of memory that buffers and images share.
 const MEMORY_BLOCK: u64 = 16 << 20;
@@ -31,12 +29,13 @@ pub struct Gpu(Rc<Shared>);
 /// Fields are dropped in order: the allocator frees its blocks before the device goes.
 struct Shared {
     allocator: RefCell<Allocator>,
-    buffers: RefCell<Vec<LiveBuffer>>,
-    inputs: Inputs,
     debug_utils: Option<ext::debug_utils::Device>,
     device: Device,
     physical_device: vk::PhysicalDevice,
     limits: vk::PhysicalDeviceLimits,
+    largest_buffer: vk::DeviceSize,
+    extensions: Vec<&'static CStr>,
+    has_buffer_addresses: bool,
     queue: vk::Queue,
     queue_family: u32,
     optional: Vec<(&'static str, String)>,
@@ -106,29 +105,6 @@ impl Gpu {
         self.0.depth_format
     }
 
-    /// The words of a shader's SPIR-V: the embedded ones, or the latest under `--watch`.
-    pub fn spirv(&self, shader: Shader) -> Result<Vec<u32>> {
-        // Embedded bytes have no alignment, so they are copied into words.
-        let words = ash::util::read_spv(&mut Cursor::new(self.inputs().spirv(shader)));
-        let name = shader.name();
-        words.with_context(|| format!("the SPIR-V of {name} is damaged; restore shaders/spirv"))
-    }
-
-    /// Names a new object and takes charge of destroying it.
-    ///
-    /// # Safety
-    ///
-    /// `handle` comes from this device and nothing else will destroy it. The guard must not be
-    /// dropped while the GPU uses the object; the device is idle when a chapter is dropped.
-    pub unsafe fn own<T: Destroy>(&self, name: &str, handle: T) -> Owned<T> {
-        // SAFETY: passed on to the caller.
-        unsafe { self.name(name, handle) };
-        Owned {
-            handle,
-            gpu: self.clone(),
-        }
-    }
-
     /// Gives an object the name that validation messages, the inspector and debuggers show for it.
     ///
     /// # Safety
@@ -146,48 +122,15 @@ impl Gpu {
             let _ = unsafe { debug_utils.set_debug_utils_object_name(&info) };
         }
     }
-
-    /// Runs the commands that `record` records, and waits for them. This stalls the GPU, so it is
-    /// for setting up and not for frames.
-    pub fn submit_and_wait(&self, record: impl FnOnce(vk::CommandBuffer)) -> Result<()> {
-        let device = self.device();
-        let (_pool, commands) = self.create_command_buffer("set-up")?;
-        let begin = vk::CommandBufferBeginInfo::default()
-            .flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
-        // SAFETY: the command buffer is new, and its pool lives until the queue is idle.
-        unsafe {
-            device.begin_command_buffer(commands, &begin)?;
-            record(commands);
-            device.end_command_buffer(commands)?;
-            let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(commands)];
-            let submit = vk::SubmitInfo2::default().command_buffer_infos(&buffers);
-            device.queue_submit2(self.queue(), &[submit], vk::Fence::null())?;
-            // If the wait itself fails, a second one is the last chance to keep the pool from
-            // being destroyed under the GPU.
-            Ok(device
-                .queue_wait_idle(self.queue())
-                .inspect_err(|_| self.settle())?)
-        }
-    }
 }
 
 impl Gpu {
-    /// Starts the best device that works, for drawing without a window.
-    pub(crate) fn offscreen(needs: &Needs, options: &Options) -> Result<Self> {
-        let instance = Instance::new(options, &[])?;
-        let candidates = selection::survey(&instance, needs, None)?;
-        selection::try_in_turn(candidates, options.gpu.as_deref(), |chosen, family| {
-            Self::new(instance.clone(), chosen, family, needs, None, options)
-        })
-    }
-
     pub(crate) fn new(
         instance: Rc<Instance>,
         chosen: &Candidate,
         queue_family: u32,
         needs: &Needs,
         surface: Option<&Surface>,
-        options: &Options,
     ) -> Result<Self> {
         let physical_device = chosen.handle;
         let Granted {
@@ -202,18 +145,18 @@ impl Gpu {
         extensions.extend(
             Some(khr::portability_subset::NAME).filter(|name| lists(&chosen.extensions, name)),
         );
-        let extensions: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
+        let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
         let queues = [vk::DeviceQueueCreateInfo::default()
             .queue_family_index(queue_family)
             .queue_priorities(&[1.0])];
         let info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
-            .enabled_extension_names(&extensions);
+            .enabled_extension_names(&names);
+        let has_buffer_addresses = features.has_buffer_addresses();
+        let info = features.chain_to(info)?;
         // SAFETY: this device was found to have the queue family and every extension and feature.
         let raw = other_layers::during(call, || unsafe {
-            instance
-                .raw
-                .create_device(physical_device, &features.chain_to(info), None)
+            instance.raw.create_device(physical_device, &info, None)
         });
         let device = Device {
             raw: raw.context("cannot create the Vulkan device")?,
@@ -226,18 +169,19 @@ impl Gpu {
             device: device.raw.clone(),
             physical_device,
             debug_settings: Default::default(),
-            buffer_device_address: features.has_buffer_addresses(),
+            buffer_device_address: has_buffer_addresses,
             allocation_sizes: AllocationSizes::new(MEMORY_BLOCK, MEMORY_BLOCK),
         })?;
         Ok(Self(Rc::new(Shared {
             allocator: RefCell::new(allocator),
-            buffers: RefCell::default(),
-            inputs: Inputs::new(options.picture.clone()),
             debug_utils: instance
                 .has_debug_utils
                 .then(|| ext::debug_utils::Device::new(&instance.raw, &device.raw)),
             physical_device,
             limits: chosen.properties.limits,
+            largest_buffer: largest_buffer(&instance.raw, physical_device),
+            extensions,
+            has_buffer_addresses,
             // SAFETY: the device was created with one queue of this family.
             queue: unsafe { device.raw.get_device_queue(queue_family, 0) },
             queue_family,
@@ -259,36 +203,17 @@ impl Gpu {
         self.0.allocator.borrow_mut()
     }
 
-    pub(crate) fn inputs(&self) -> &Inputs {
-        &self.0.inputs
+    pub(crate) fn has_extension(&self, name: &CStr) -> bool {
+        self.0.extensions.contains(&name)
     }
 
-    /// The list of the buffers that exist, for `--dump`.
-    pub(crate) fn buffers(&self) -> RefMut<'_, Vec<LiveBuffer>> {
-        self.0.buffers.borrow_mut()
+    pub(crate) fn has_buffer_addresses(&self) -> bool {
+        self.0.has_buffer_addresses
     }
 
-    /// Makes a command buffer in a pool of its own, which frees it.
-    pub(crate) fn create_command_buffer(
-        &self,
-        name: &str,
-    ) -> Result<(Owned<vk::CommandPool>, vk::CommandBuffer)> {
-        let info = vk::CommandPoolCreateInfo::default()
-            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
-            .queue_family_index(self.0.queue_family);
-        // SAFETY: the device has this queue family, and both objects are new.
-        unsafe {
-            let pool = self.own(
-                &format!("{name} command pool"),
-                self.device().create_command_pool(&info, None)?,
-            );
-            let info = vk::CommandBufferAllocateInfo::default()
-                .command_pool(*pool)
-                .command_buffer_count(1);
-            let commands = self.device().allocate_command_buffers(&info)?[0];
-            self.name(&format!("{name} commands"), commands);
-            Ok((pool, commands))
-        }
+    /// The size of the largest buffer that this device can make and give memory to.
+    pub(crate) fn largest_buffer(&self) -> vk::DeviceSize {
+        self.0.largest_buffer
     }
 
     /// Waits until the GPU has finished all that was submitted.
@@ -298,7 +223,7 @@ impl Gpu {
     }
 
     /// Waits before something is destroyed. A lost device fails the wait, but it is idle too.
-    pub(crate) fn settle(&self) {
+    pub(crate) fn wait_before_destroying(&self) {
         let _ = self.wait_idle();
     }
 
@@ -324,6 +249,17 @@ impl Gpu {
         }
         Ok(())
     }
+}
+
+fn largest_buffer(instance: &ash::Instance, device: vk::PhysicalDevice) -> vk::DeviceSize {
+    let mut memory = vk::PhysicalDeviceMaintenance3Properties::default();
+    let mut buffers = vk::PhysicalDeviceMaintenance4Properties::default();
+    let mut properties = vk::PhysicalDeviceProperties2::default()
+        .push_next(&mut memory)
+        .push_next(&mut buffers);
+    // SAFETY: the device comes from this instance, and has Vulkan 1.3.
+    unsafe { instance.get_physical_device_properties2(device, &mut properties) };
+    (buffers.max_buffer_size).min(memory.max_memory_allocation_size)
 }
 
 /// Vulkan guarantees one of the two precise formats, but not which.

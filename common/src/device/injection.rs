@@ -13,7 +13,7 @@ use std::sync::{Mutex, OnceLock};
 use anyhow::{Context, Result};
 use ash::vk;
 
-use crate::app::output::warn;
+use crate::output::warn;
 
 const VARIABLE: &str = "SET_AND_BINDING_INJECT";
 

@@ -7,14 +7,35 @@ use std::rc::Rc;
 use anyhow::{Result, anyhow, bail};
 use ash::{ext, khr, vk};
 
+use super::message::VALIDATION_LAYER;
 use super::other_layers::{self, Call};
 use super::{dispatch, validation};
-use crate::app::failure::Failure;
-use crate::app::options::{Options, Validation};
-use crate::app::output::warn;
+use crate::error::Failure;
+use crate::output::warn;
 
 const SET_UP: &str = "`cargo tutor run` installs what is missing; the book's set-up page has the \
     same steps by hand";
+
+/// Whether to load the validation layer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Validation {
+    /// It must load.
+    On,
+    Off,
+    /// Use it if it loads, in a debug build.
+    Auto,
+}
+
+/// What an [`Instance`] is made from.
+pub struct InstanceSettings<'a> {
+    /// The program's name.
+    pub name: &'a str,
+    pub validation: Validation,
+    /// The extensions that a surface will need, if there is to be one.
+    pub window_extensions: &'a [*const c_char],
+    /// Runs after the first validation error, just before the process ends.
+    pub before_stop: fn(),
+}
 
 /// The loader, the instance, and the messenger that hears from the validation layer.
 pub struct Instance {
@@ -26,11 +47,12 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// `window_extensions` are the ones that a surface will need, if there is to be one.
-    pub fn new(options: &Options, window_extensions: &[*const c_char]) -> Result<Rc<Self>> {
+    pub fn new(settings: &InstanceSettings) -> Result<Rc<Self>> {
+        validation::BEFORE_STOP.get_or_init(|| settings.before_stop);
         let entry = load()?;
-        let create = |validate| Self::create(&entry, options.name, window_extensions, validate);
-        let wanted = match options.validation {
+        let create =
+            |validate| Self::create(&entry, settings.name, settings.window_extensions, validate);
+        let wanted = match settings.validation {
             Validation::On => true,
             Validation::Off => false,
             Validation::Auto => cfg!(debug_assertions),
@@ -39,7 +61,7 @@ impl Instance {
         let instance = match create(wanted) {
             Err(error) if error.downcast_ref() == Some(&vk::Result::ERROR_LAYER_NOT_PRESENT) => {
                 let problem = "the Vulkan validation layer is not installed, or does not load";
-                if options.validation == Validation::On {
+                if settings.validation == Validation::On {
                     bail!("{problem}. Install it ({SET_UP}), or run with --validation off");
                 }
                 warn(format_args!(
@@ -58,10 +80,10 @@ impl Instance {
         window_extensions: &[*const c_char],
         validate: bool,
     ) -> Result<Self> {
-        // SAFETY: these queries take no handle, and an absent layer is an error, not a fault.
+        // SAFETY: these queries take no handle, and asking about an absent layer is allowed.
         let (offered, layer_offers) = unsafe {
             let layer = validate
-                .then(|| entry.enumerate_instance_extension_properties(Some(validation::LAYER)));
+                .then(|| entry.enumerate_instance_extension_properties(Some(VALIDATION_LAYER)));
             (
                 entry.enumerate_instance_extension_properties(None)?,
                 layer.transpose()?.unwrap_or_default(),
@@ -88,7 +110,7 @@ impl Instance {
         let application = vk::ApplicationInfo::default()
             .application_name(&name)
             .api_version(vk::API_VERSION_1_3);
-        let layers = [validation::LAYER.as_ptr()];
+        let layers = [VALIDATION_LAYER.as_ptr()];
         let settings = validation::settings();
         let mut settings = vk::LayerSettingsCreateInfoEXT::default().settings(&settings);
         let mut features =

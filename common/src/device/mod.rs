@@ -1,19 +1,24 @@
-//! From the loader to a logical device.
+//! From the loader to a logical device. This is the lowest layer: it uses no other.
 
+mod commands;
 mod dispatch;
+mod features;
 mod gpu;
 mod injection;
 mod instance;
+mod message;
 mod needs;
 pub(crate) mod other_layers;
 mod owned;
 pub(crate) mod selection;
 mod stop;
 mod surface;
-pub(crate) mod validation;
+mod validation;
 
 pub use gpu::Gpu;
-pub(crate) use instance::Instance;
+pub(crate) use gpu::SAMPLES;
+pub(crate) use instance::{Instance, InstanceSettings, Validation};
 pub use needs::Needs;
-pub use owned::{Destroy, Owned};
+pub use owned::Owned;
 pub(crate) use surface::Surface;
+pub(crate) use validation::ErrorCatcher;

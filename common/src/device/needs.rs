@@ -1,10 +1,10 @@
 //! What a chapter asks of a device.
 
-use std::any::Any;
 use std::ffi::CStr;
 
 use ash::vk;
 
+use super::features::Features;
 use super::instance::lists;
 
 /// The extensions and features that a chapter needs beyond Vulkan 1.3.
@@ -30,7 +30,7 @@ pub struct Needs {
 struct Feature {
     name: &'static str,
     is_supported: Box<IsSupported>,
-    enable: Box<dyn Fn(&mut Enabled)>,
+    enable: Box<dyn Fn(&mut Features)>,
 }
 
 type IsSupported = dyn Fn(&ash::Instance, vk::PhysicalDevice) -> bool;
@@ -38,24 +38,25 @@ type IsSupported = dyn Fn(&ash::Instance, vk::PhysicalDevice) -> bool;
 impl Default for Needs {
     /// Dynamic rendering and synchronization2, which Vulkan 1.3 requires of every device.
     fn default() -> Self {
-        type Features = vk::PhysicalDeviceVulkan13Features<'static>;
+        type Vulkan13 = vk::PhysicalDeviceVulkan13Features<'static>;
         Self {
             extensions: Vec::new(),
             features: Vec::new(),
             optional: Vec::new(),
             outgrows_pools: false,
         }
-        .feature("dynamicRendering", |features: &mut Features| {
+        .feature("dynamicRendering", |features: &mut Vulkan13| {
             &mut features.dynamic_rendering
         })
-        .feature("synchronization2", |features: &mut Features| {
+        .feature("synchronization2", |features: &mut Vulkan13| {
             &mut features.synchronization2
         })
     }
 }
 
 impl Needs {
-    /// Adds a device extension.
+    /// Adds a device extension. Add the extensions that it depends on too: only the validation
+    /// layer checks that.
     #[must_use]
     pub fn extension(mut self, name: &'static CStr) -> Self {
         self.extensions.push(name);
@@ -73,7 +74,7 @@ impl Needs {
     }
 
     /// Says that the chapter asks its descriptor pools for more than they declare on purpose, and
-    /// copes with a refusal. The inspector then does not count that as a mistake.
+    /// handles the error. The inspector then does not count that as a mistake.
     #[must_use]
     pub fn outgrows_pools(mut self) -> Self {
         self.outgrows_pools = true;
@@ -101,7 +102,8 @@ impl Needs {
     /// Adds a feature of a later version or of an extension; add the extension too.
     ///
     /// Take a feature that is part of Vulkan 1.1, 1.2 or 1.3 from that version's struct, such as
-    /// [`vk::PhysicalDeviceVulkan13Features`]: Vulkan forbids mixing those with the older ones.
+    /// [`vk::PhysicalDeviceVulkan13Features`]: Vulkan forbids mixing those with the older ones,
+    /// so that is an error when the device is created.
     #[must_use]
     pub fn feature<T>(mut self, name: &'static str, field: fn(&mut T) -> &mut vk::Bool32) -> Self
     where
@@ -167,9 +169,14 @@ impl Needs {
         granted
     }
 
+    /// Whether a fragment shader may write to a buffer or a storage image.
+    pub(crate) fn has_fragment_stores(&self) -> bool {
+        self.enabled().core.fragment_stores_and_atomics == vk::TRUE
+    }
+
     /// The feature structs of what is required.
-    pub(crate) fn enabled(&self) -> Enabled {
-        let mut enabled = Enabled::default();
+    fn enabled(&self) -> Features {
+        let mut enabled = Features::default();
         for feature in &self.features {
             (feature.enable)(&mut enabled);
         }
@@ -180,53 +187,9 @@ impl Needs {
 /// What one device gives of a chapter's needs.
 pub(crate) struct Granted {
     pub extensions: Vec<&'static CStr>,
-    pub features: Enabled,
+    pub features: Features,
     /// Each optional group's name, and what the device lacks of it: nothing, if it is enabled.
     pub optional: Vec<(&'static str, String)>,
-}
-
-/// Feature structs with the needed fields set. Vulkan allows one struct of each type in a chain.
-#[derive(Default)]
-pub(crate) struct Enabled {
-    core: vk::PhysicalDeviceFeatures,
-    chain: Vec<Box<dyn FeatureStruct>>,
-}
-
-trait FeatureStruct: vk::ExtendsDeviceCreateInfo + Any {}
-impl<T: vk::ExtendsDeviceCreateInfo + Any> FeatureStruct for T {}
-
-impl Enabled {
-    /// Adds the features to `info`.
-    pub fn chain_to<'a>(&'a mut self, info: vk::DeviceCreateInfo<'a>) -> vk::DeviceCreateInfo<'a> {
-        let info = info.enabled_features(&self.core);
-        self.chain
-            .iter_mut()
-            .fold(info, |info, features| info.push_next(&mut **features))
-    }
-
-    /// The allocator has to mark its memory if buffers are to have addresses.
-    pub fn has_buffer_addresses(&mut self) -> bool {
-        let features = self.find::<vk::PhysicalDeviceVulkan12Features>();
-        features.is_some_and(|features| features.buffer_device_address == vk::TRUE)
-    }
-
-    /// Whether a fragment shader may write to a buffer or a storage image.
-    pub fn has_fragment_stores(&self) -> bool {
-        self.core.fragment_stores_and_atomics == vk::TRUE
-    }
-
-    fn find<T: Any>(&mut self) -> Option<&mut T> {
-        self.chain
-            .iter_mut()
-            .find_map(|features| (&mut **features as &mut dyn Any).downcast_mut())
-    }
-
-    fn entry<T: FeatureStruct + Default>(&mut self) -> &mut T {
-        if self.find::<T>().is_none() {
-            self.chain.push(Box::new(T::default()));
-        }
-        self.find().expect("the struct is in the chain by now")
-    }
 }
 
 #[cfg(test)]
@@ -260,14 +223,13 @@ mod tests {
 
     #[test]
     fn features_of_one_struct_share_it_and_no_other_is_enabled() {
-        type Features = vk::PhysicalDeviceVulkan13Features<'static>;
-        let needs = Needs::default().feature("inlineUniformBlock", |f: &mut Features| {
+        type Vulkan13 = vk::PhysicalDeviceVulkan13Features<'static>;
+        let needs = Needs::default().feature("inlineUniformBlock", |f: &mut Vulkan13| {
             &mut f.inline_uniform_block
         });
         let mut enabled = needs.enabled();
-        assert_eq!(enabled.chain.len(), 1);
         assert!(!enabled.has_buffer_addresses());
-        let features = enabled.find::<Features>().unwrap();
+        let features = enabled.entry::<Vulkan13>();
         assert_eq!(
             [
                 features.dynamic_rendering,

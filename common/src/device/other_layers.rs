@@ -9,8 +9,9 @@
 use std::cell::RefCell;
 use std::sync::{Mutex, Once, PoisonError};
 
-use super::validation::{LAYER, Message};
-use crate::app::output::warn;
+use super::message::{Message, VALIDATION_LAYER};
+use crate::output::warn;
+use crate::report::{self, Value};
 
 /// These layers only sort or hide devices. Most Linux desktops and hybrid laptops have one.
 const DEVICE_SELECTORS: [&str; 3] = [
@@ -79,10 +80,12 @@ pub fn find(instance: &ash::Instance) {
     let names = layers.iter().flatten();
     let names = names.filter_map(|layer| layer.layer_name_as_c_str().ok());
     let others = names
-        .filter(|&name| name != LAYER)
+        .filter(|&name| name != VALIDATION_LAYER)
         .map(|name| name.to_string_lossy().into_owned())
         .filter(|name| !DEVICE_SELECTORS.iter().any(|known| name.starts_with(known)));
-    *ACTIVE.lock().unwrap_or_else(PoisonError::into_inner) = others.collect();
+    let others: Vec<_> = others.collect();
+    report::event("other-layers", &[("names", Value::List(&others))]);
+    *ACTIVE.lock().unwrap_or_else(PoisonError::into_inner) = others;
 }
 
 /// The names of the other layers, if there are any.

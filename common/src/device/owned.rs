@@ -4,14 +4,31 @@ use std::ops::Deref;
 
 use ash::{khr, vk};
 
-use crate::Gpu;
+use super::Gpu;
 
 /// A Vulkan handle that is destroyed when this is dropped. Make one with [`Gpu::own`].
 ///
 /// It keeps the device alive, and `*owned` is the plain handle.
 pub struct Owned<T: Destroy> {
-    pub(super) handle: T,
-    pub(super) gpu: Gpu,
+    handle: T,
+    gpu: Gpu,
+}
+
+impl Gpu {
+    /// Names a new object and returns a guard that destroys it.
+    ///
+    /// # Safety
+    ///
+    /// `handle` comes from this device and nothing else will destroy it. The guard must not be
+    /// dropped while the GPU uses the object; the device is idle when a chapter is dropped.
+    pub unsafe fn own<T: Destroy>(&self, name: &str, handle: T) -> Owned<T> {
+        // SAFETY: passed on to the caller.
+        unsafe { self.name(name, handle) };
+        Owned {
+            handle,
+            gpu: self.clone(),
+        }
+    }
 }
 
 impl<T: Destroy> Deref for Owned<T> {

@@ -1,4 +1,4 @@
-//! Chooses a physical device, and says why the others will not do.
+//! Chooses a physical device, and says why the others cannot be used.
 
 use std::fmt;
 
@@ -7,8 +7,9 @@ use ash::{khr, vk};
 
 use super::instance::{lists, no_driver};
 use super::{Instance, Needs, Surface, other_layers};
-use crate::app::failure::Failure;
-use crate::app::output::warn;
+use crate::error::Failure;
+use crate::output::warn;
+use crate::report::{self, Value};
 
 /// A physical device, compared with what a chapter needs.
 pub struct Candidate {
@@ -16,10 +17,10 @@ pub struct Candidate {
     pub handle: vk::PhysicalDevice,
     pub properties: vk::PhysicalDeviceProperties,
     pub extensions: Vec<vk::ExtensionProperties>,
-    verdict: Verdict,
+    suitability: Suitability,
 }
 
-enum Verdict {
+enum Suitability {
     /// It can run the chapter, with a queue of this family.
     Usable(u32),
     Lacks(Vec<String>),
@@ -28,7 +29,7 @@ enum Verdict {
 }
 
 /// Looks at every device. With a `surface`, a device must also be able to present to it.
-pub fn survey(
+pub fn list_devices(
     instance: &Instance,
     needs: &Needs,
     surface: Option<&Surface>,
@@ -55,7 +56,7 @@ pub fn try_in_turn<T>(
 ) -> Result<T> {
     if let Some(wanted) = wanted {
         let all = indented(&candidates);
-        candidates.retain(|candidate| candidate.answers_to(wanted));
+        candidates.retain(|candidate| candidate.matches(wanted));
         if candidates.is_empty() {
             bail!(Failure::Usage(format!(
                 "no device matches --gpu {wanted:?}. Give a number or a part of a name from these:{all}"
@@ -63,8 +64,8 @@ pub fn try_in_turn<T>(
         }
     }
     let mut usable: Vec<_> = (candidates.iter())
-        .filter_map(|candidate| match candidate.verdict {
-            Verdict::Usable(family) => Some((candidate, family)),
+        .filter_map(|candidate| match candidate.suitability {
+            Suitability::Usable(family) => Some((candidate, family)),
             _ => None,
         })
         .collect();
@@ -103,7 +104,7 @@ fn none_usable(candidates: &[Candidate], named: bool) -> anyhow::Error {
         message += &format!("\n{cause}");
     }
     // A device that gave no answer may have all that the chapter needs, so that is no status 77.
-    let failed = |candidate: &Candidate| matches!(candidate.verdict, Verdict::Failed(_));
+    let failed = |candidate: &Candidate| matches!(candidate.suitability, Suitability::Failed(_));
     if candidates.iter().any(failed) {
         anyhow!(message)
     } else {
@@ -129,15 +130,41 @@ impl Candidate {
     ) -> Self {
         // SAFETY: the device comes from this instance.
         let properties = unsafe { instance.get_physical_device_properties(handle) };
-        let (extensions, verdict) = Self::examine(instance, handle, needs, surface)
-            .unwrap_or_else(|error| (Vec::new(), Verdict::Failed(error)));
-        Self {
+        let (extensions, suitability) = Self::examine(instance, handle, needs, surface)
+            .unwrap_or_else(|error| (Vec::new(), Suitability::Failed(error)));
+        let candidate = Self {
             index,
             handle,
             properties,
             extensions,
-            verdict,
-        }
+            suitability,
+        };
+        candidate.report();
+        candidate
+    }
+
+    fn report(&self) {
+        let (lacks, error) = match &self.suitability {
+            Suitability::Usable(_) => (&[][..], String::new()),
+            Suitability::Lacks(lacks) => (&lacks[..], String::new()),
+            Suitability::Failed(error) => (&[][..], format!("{error:#}")),
+        };
+        let (name, version) = (self.name(), self.version());
+        let fields = [
+            ("index", Value::Number(self.index)),
+            ("name", Value::Text(&name)),
+            ("kind", Value::Text(self.kind().1)),
+            ("version", Value::Text(&version)),
+            ("lacks", Value::List(lacks)),
+            ("error", Value::Text(&error)),
+        ];
+        report::event("device", &fields);
+    }
+
+    fn version(&self) -> String {
+        let version = self.properties.api_version;
+        let major = vk::api_version_major(version);
+        format!("{major}.{}", vk::api_version_minor(version))
     }
 
     fn examine(
@@ -145,7 +172,7 @@ impl Candidate {
         handle: vk::PhysicalDevice,
         needs: &Needs,
         surface: Option<&Surface>,
-    ) -> Result<(Vec<vk::ExtensionProperties>, Verdict)> {
+    ) -> Result<(Vec<vk::ExtensionProperties>, Suitability)> {
         // SAFETY: the device comes from this instance.
         let (properties, extensions, families) = unsafe {
             (
@@ -180,11 +207,11 @@ impl Candidate {
             }
         }
         lacks.extend(family.err().map(str::to_owned));
-        let verdict = match family {
-            Ok(family) if lacks.is_empty() => Verdict::Usable(family),
-            _ => Verdict::Lacks(lacks),
+        let suitability = match family {
+            Ok(family) if lacks.is_empty() => Suitability::Usable(family),
+            _ => Suitability::Lacks(lacks),
         };
-        Ok((extensions, verdict))
+        Ok((extensions, suitability))
     }
 
     fn name(&self) -> String {
@@ -196,7 +223,7 @@ impl Candidate {
     }
 
     /// A small number is an index. A large one, such as 4090, is part of a name.
-    fn answers_to(&self, wanted: &str) -> bool {
+    fn matches(&self, wanted: &str) -> bool {
         match wanted.trim().parse::<usize>() {
             Ok(index @ ..100) => index == self.index,
             _ => self
@@ -220,22 +247,13 @@ impl Candidate {
 
 impl fmt::Display for Candidate {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let version = self.properties.api_version;
-        let (major, minor) = (
-            vk::api_version_major(version),
-            vk::api_version_minor(version),
-        );
-        write!(
-            formatter,
-            "{}: {} [{}, Vulkan {major}.{minor}] ",
-            self.index,
-            self.name(),
-            self.kind().1
-        )?;
-        match &self.verdict {
-            Verdict::Usable(_) => write!(formatter, "can run this chapter"),
-            Verdict::Lacks(lacks) => write!(formatter, "lacks {}", lacks.join(", ")),
-            Verdict::Failed(error) => write!(formatter, "does not answer: {error:#}"),
+        let (index, name, version) = (self.index, self.name(), self.version());
+        let (_, kind) = self.kind();
+        write!(formatter, "{index}: {name} [{kind}, Vulkan {version}] ")?;
+        match &self.suitability {
+            Suitability::Usable(_) => write!(formatter, "can run this chapter"),
+            Suitability::Lacks(lacks) => write!(formatter, "lacks {}", lacks.join(", ")),
+            Suitability::Failed(error) => write!(formatter, "does not answer: {error:#}"),
         }
     }
 }

@@ -8,7 +8,7 @@ use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use winit::window::Window;
 
 use super::Instance;
-use crate::app::failure::Failure;
+use crate::error::Failure;
 
 /// The formats that a window may have, each beside the sRGB format with the same bytes.
 ///

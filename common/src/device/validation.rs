@@ -1,17 +1,18 @@
-//! Sets up the validation layer, and prints what it says.
+//! Sets up the validation layer, and decides what each of its messages leads to.
 
 use std::cell::RefCell;
 use std::ffi::{CStr, c_void};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use ash::vk;
 
+use super::message::{Message, VALIDATION_LAYER};
 use super::other_layers;
 use super::stop::stop;
-use crate::app::inspection;
-use crate::app::output::warn;
 
-pub const LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+/// Runs after the first validation error, just before the process ends.
+pub static BEFORE_STOP: OnceLock<fn()> = OnceLock::new();
 
 /// Turns on synchronization validation in a layer that has no `VK_EXT_layer_settings`.
 pub static FEATURES: [vk::ValidationFeatureEnableEXT; 1] =
@@ -25,7 +26,7 @@ pub fn settings() -> [vk::LayerSettingEXT<'static>; 2] {
         // ash's setter counts bytes where Vulkan wants a count of values.
         value_count: 1,
         ..vk::LayerSettingEXT::default()
-            .layer_name(LAYER)
+            .layer_name(VALIDATION_LAYER)
             .setting_name(name)
             .ty(vk::LayerSettingTypeEXT::BOOL32)
             .values(bytemuck::bytes_of(&ON))
@@ -42,22 +43,6 @@ pub fn messenger_info() -> vk::DebugUtilsMessengerCreateInfoEXT<'static> {
         .message_severity(Severity::WARNING | Severity::ERROR)
         .message_type(Type::VALIDATION | Type::PERFORMANCE)
         .pfn_user_callback(Some(on_message))
-}
-
-/// One of the layer's messages.
-pub struct Message {
-    pub id: String,
-    pub text: String,
-    pub is_error: bool,
-}
-
-impl Message {
-    fn print(&self) {
-        let severity = if self.is_error { "error" } else { "warning" };
-        let (id, text) = (&self.id, self.text.trim_end());
-        warn(format_args!("validation {severity}: {id}\n{text}\n"));
-        point_to_the_book(id);
-    }
 }
 
 unsafe extern "system" fn on_message(
@@ -87,9 +72,9 @@ unsafe extern "system" fn on_message(
         message.print();
         return vk::FALSE;
     }
-    if ON_TRIAL.load(Relaxed) {
+    if CATCHING.load(Relaxed) {
         // Every draw of the frame repeats the first error, so only that one is printed.
-        if !TRIAL_FAILED.swap(true, Relaxed) {
+        if !CAUGHT.swap(true, Relaxed) {
             message.print();
         }
         // This makes the layer skip the call. The specification means it for those who work on
@@ -97,10 +82,9 @@ unsafe extern "system" fn on_message(
         return vk::TRUE;
     }
     message.print();
-    if let Err(error) = inspection::finish() {
-        warn(format_args!("error: {error:#}"));
+    if let Some(before_stop) = BEFORE_STOP.get() {
+        before_stop();
     }
-    warn("error: stopped at the first validation error. Fix what it names, and run again.");
     // The invalid call must not reach the driver, where it could hang the GPU.
     stop()
 }
@@ -130,39 +114,27 @@ pub fn print_held(messages: Vec<Message>) {
     });
 }
 
-/// Says where the book explains the message `id`, if it does.
-fn point_to_the_book(id: &str) {
-    let mut explained = include_str!("explained_ids.txt").lines();
-    if explained.any(|line| line == id) {
-        warn(format_args!(
-            "help: the book (`cargo tutor book`) explains this message at \
-             book/book/reference/validation-messages.html#{}\n",
-            id.to_lowercase()
-        ));
-    }
-}
-
-static ON_TRIAL: AtomicBool = AtomicBool::new(false);
-static TRIAL_FAILED: AtomicBool = AtomicBool::new(false);
+static CATCHING: AtomicBool = AtomicBool::new(false);
+static CAUGHT: AtomicBool = AtomicBool::new(false);
 
 /// While one of these lives, a validation error fails its call instead of ending the process.
-pub struct Trial(());
+pub struct ErrorCatcher(());
 
-impl Trial {
-    pub fn begin() -> Self {
-        TRIAL_FAILED.store(false, Relaxed);
-        ON_TRIAL.store(true, Relaxed);
+impl ErrorCatcher {
+    pub fn start() -> Self {
+        CAUGHT.store(false, Relaxed);
+        CATCHING.store(true, Relaxed);
         Self(())
     }
 
-    pub fn failed(&self) -> bool {
-        TRIAL_FAILED.load(Relaxed)
+    pub fn caught(&self) -> bool {
+        CAUGHT.load(Relaxed)
     }
 }
 
-impl Drop for Trial {
+impl Drop for ErrorCatcher {
     fn drop(&mut self) {
-        ON_TRIAL.store(false, Relaxed);
+        CATCHING.store(false, Relaxed);
     }
 }
 

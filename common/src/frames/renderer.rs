@@ -1,16 +1,18 @@
 //! Records and submits frames, two at a time.
 
+use std::cell::Cell;
+
 use anyhow::{Context, Result};
 use ash::vk;
 use glam::Mat4;
 
 use super::swapchain::{Acquired, Swapchain};
-use crate::app::output::warn;
+use super::{ChapterType, DynChapter, FRAMES_IN_FLIGHT, Frame, Target, per_frame};
+use crate::device::{Gpu, Owned};
 use crate::resources::barrier::{self, Use};
-use crate::{Chapter, FRAMES_IN_FLIGHT, Frame, Gpu, Owned, Target, per_frame};
 
 /// The time and the camera of one frame.
-pub struct Moment {
+pub struct FrameInputs {
     pub time: f32,
     pub delta: f32,
     pub view: Mat4,
@@ -46,23 +48,22 @@ impl Slot {
 }
 
 /// A chapter, with all that it takes to run its frames.
-pub struct Renderer<C> {
-    chapter: C,
+pub struct Renderer<'c> {
+    chapter_type: ChapterType<'c>,
+    chapter: Box<dyn DynChapter + 'c>,
     target: Target,
     slots: [Slot; FRAMES_IN_FLIGHT],
     frames_drawn: u64,
     gpu: Gpu,
 }
 
-impl<C: Chapter> Renderer<C> {
-    pub fn new(gpu: &Gpu, extent: vk::Extent2D) -> Result<Self> {
+impl<'c> Renderer<'c> {
+    pub fn new(gpu: &Gpu, chapter_type: ChapterType<'c>, extent: vk::Extent2D) -> Result<Self> {
         let target = Target::new(gpu, extent)?;
         let slots = per_frame(|slot| Slot::new(gpu, slot))?;
-        let chapter = make_chapter(gpu, &target)?;
-        if gpu.inputs().texture_unused() {
-            warn("note: this chapter has no texture, so --texture changes nothing.");
-        }
+        let chapter = make_chapter(gpu, chapter_type, &target)?;
         Ok(Self {
+            chapter_type,
             chapter,
             target,
             slots,
@@ -72,13 +73,13 @@ impl<C: Chapter> Renderer<C> {
     }
 
     /// Sets up the chapter once more, beside the one that is running.
-    pub fn make_chapter(&self) -> Result<C> {
-        make_chapter(&self.gpu, &self.target)
+    pub fn make_chapter(&self) -> Result<Box<dyn DynChapter + 'c>> {
+        make_chapter(&self.gpu, self.chapter_type, &self.target)
     }
 
     /// Goes on with `chapter`. Returns the one that was running, which the GPU has finished with.
-    pub fn swap_chapter(&mut self, chapter: C) -> C {
-        self.gpu.settle();
+    pub fn swap_chapter(&mut self, chapter: Box<dyn DynChapter + 'c>) -> Box<dyn DynChapter + 'c> {
+        self.gpu.wait_before_destroying();
         std::mem::replace(&mut self.chapter, chapter)
     }
 
@@ -103,23 +104,26 @@ impl<C: Chapter> Renderer<C> {
     /// Draws one frame. If it went into an image of the swapchain, returns that, to be presented.
     pub fn draw(
         &mut self,
-        moment: Moment,
+        inputs: FrameInputs,
         swapchain: Option<&mut Swapchain>,
     ) -> Result<Option<Acquired>> {
-        Ok(self.draw_with(moment, swapchain, C::draw)?.1)
+        let ((), acquired) = self.draw_with(inputs, swapchain, |chapter, gpu, frame| {
+            chapter.draw(gpu, frame)
+        })?;
+        Ok(acquired)
     }
 
     /// Like [`Self::draw`], but `draw` records the frame, and its result comes first.
     pub fn draw_with<R>(
         &mut self,
-        moment: Moment,
+        inputs: FrameInputs,
         swapchain: Option<&mut Swapchain>,
-        draw: impl FnOnce(&mut C, &Gpu, &Frame) -> Result<R>,
+        draw: impl FnOnce(&mut dyn DynChapter, &Gpu, &Frame) -> Result<R>,
     ) -> Result<(R, Option<Acquired>)> {
         let slot = (self.frames_drawn % FRAMES_IN_FLIGHT as u64) as usize;
         inspector::record::inspect(inspector::Inspection::begin_frame);
-        let recorded = self.record(slot, moment, draw)?;
-        // The image is acquired last, as only the final copy needs it. If there is none to be had,
+        let recorded = self.record(slot, inputs, draw)?;
+        // The image is acquired last, as only the final copy needs it. If none is free,
         // the frame is submitted all the same, so its fence is always signalled in the end.
         let acquired = match swapchain {
             // SAFETY: the slot's previous frame has finished, and `record` left this one recording
@@ -138,8 +142,8 @@ impl<C: Chapter> Renderer<C> {
     fn record<R>(
         &mut self,
         slot: usize,
-        moment: Moment,
-        draw: impl FnOnce(&mut C, &Gpu, &Frame) -> Result<R>,
+        inputs: FrameInputs,
+        draw: impl FnOnce(&mut dyn DynChapter, &Gpu, &Frame) -> Result<R>,
     ) -> Result<R> {
         let (gpu, device) = (&self.gpu, self.gpu.device());
         let Slot {
@@ -167,12 +171,12 @@ impl<C: Chapter> Renderer<C> {
                 Use::COLOR_ATTACHMENT,
             );
         }
-        let Moment {
+        let FrameInputs {
             time,
             delta,
             view,
             projection,
-        } = moment;
+        } = inputs;
         let (number, target) = (self.frames_drawn, &self.target);
         let frame = Frame {
             commands,
@@ -184,8 +188,9 @@ impl<C: Chapter> Renderer<C> {
             projection,
             target,
             gpu,
+            rendered: &Cell::new(false),
         };
-        let recorded = draw(&mut self.chapter, gpu, &frame).context("cannot draw a frame")?;
+        let recorded = draw(&mut *self.chapter, gpu, &frame).context("cannot draw a frame")?;
         // SAFETY: a chapter leaves the target as a colour attachment.
         unsafe {
             barrier::image(
@@ -224,16 +229,20 @@ impl<C: Chapter> Renderer<C> {
     }
 }
 
-fn make_chapter<C: Chapter>(gpu: &Gpu, target: &Target) -> Result<C> {
+fn make_chapter<'c>(
+    gpu: &Gpu,
+    chapter_type: ChapterType<'c>,
+    target: &Target,
+) -> Result<Box<dyn DynChapter + 'c>> {
     gpu.wait_idle()?;
-    let mut chapter = C::new(gpu).context("cannot set up the chapter")?;
+    let mut chapter = (chapter_type.new)(gpu).context("cannot set up the chapter")?;
     chapter.resize(gpu, target)?;
     Ok(chapter)
 }
 
-impl<C> Drop for Renderer<C> {
+impl Drop for Renderer<'_> {
     /// Runs before any field is dropped, also after an error or a panic in the chapter.
     fn drop(&mut self) {
-        self.gpu.settle();
+        self.gpu.wait_before_destroying();
     }
 }

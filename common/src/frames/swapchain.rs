@@ -5,12 +5,12 @@ use std::rc::Rc;
 use anyhow::{Context, Result, bail};
 use ash::{khr, vk};
 
-use crate::app::failure::Failure;
-use crate::device::Surface;
+use super::{FRAMES_IN_FLIGHT, Target, per_frame};
 use crate::device::other_layers::{self, Call};
+use crate::device::{Gpu, Owned, Surface};
+use crate::error::Failure;
 use crate::resources::barrier::{self, Use};
 use crate::resources::color_layer;
-use crate::{FRAMES_IN_FLIGHT, Gpu, Owned, Target, per_frame};
 
 /// A hidden window may never give an image back, and the event loop must go on all the same.
 const ACQUIRE_TIMEOUT_NANOSECONDS: u64 = 1_000_000_000;
@@ -28,7 +28,7 @@ pub struct Swapchain {
     gpu: Gpu,
 }
 
-/// The part that is made anew when the window changes.
+/// The part that is made again when the window changes.
 struct Chain {
     functions: khr::swapchain::Device,
     handle: vk::SwapchainKHR,
@@ -156,13 +156,13 @@ impl Swapchain {
         Ok(chain)
     }
 
-    /// Acquires an image and records a copy of `target` into it. Returns `None` if there is no
-    /// image to be had; then no semaphore will be signalled, and none may be waited for.
+    /// Acquires an image and records a copy of `target` into it. Returns `None` if no image
+    /// is free; then no semaphore will be signalled, and none may be waited for.
     ///
     /// # Safety
     ///
-    /// The slot's previous frame has finished. `commands` is recording, and leaves `target`, which
-    /// has the size that [`Self::fit`] returned, ready to be copied from.
+    /// The slot's previous frame has finished. `commands` is recording, and leaves `target` ready
+    /// to be copied from.
     pub unsafe fn acquire_and_copy(
         &mut self,
         slot: usize,
@@ -172,6 +172,7 @@ impl Swapchain {
         let Some(chain) = &self.chain else {
             return Ok(None);
         };
+        assert_eq!(target.extent(), chain.extent, "`fit` gives the size");
         let acquired = *self.acquired[slot];
         // SAFETY: the frame that last waited for this semaphore has finished, so it is unsignalled
         // and has no signal or wait pending.
@@ -199,12 +200,12 @@ impl Swapchain {
 
         let (image, copied) = &chain.images[index as usize];
         let (source, destination) = (Use::TRANSFER_READ, Use::TRANSFER_WRITE);
-        let waited = Use(
-            destination.0,
+        let waited = Use::new(
+            destination.stage,
             vk::AccessFlags2::NONE,
             vk::ImageLayout::UNDEFINED,
         );
-        let presented = Use(
+        let presented = Use::new(
             vk::PipelineStageFlags2::ALL_COMMANDS,
             vk::AccessFlags2::NONE,
             vk::ImageLayout::PRESENT_SRC_KHR,
@@ -221,9 +222,9 @@ impl Swapchain {
             self.gpu.device().cmd_copy_image(
                 commands,
                 target.image().handle(),
-                source.2,
+                source.layout,
                 *image,
-                destination.2,
+                destination.layout,
                 &regions,
             );
             barrier::image(&self.gpu, commands, *image, 0, destination, presented);
@@ -235,8 +236,8 @@ impl Swapchain {
         };
         Ok(Some(Acquired {
             index,
-            wait: at(acquired, waited.0),
-            signal: at(**copied, presented.0),
+            wait: at(acquired, waited.stage),
+            signal: at(**copied, presented.stage),
         }))
     }
 
@@ -266,7 +267,7 @@ impl Swapchain {
 
 impl Drop for Swapchain {
     fn drop(&mut self) {
-        self.gpu.settle();
+        self.gpu.wait_before_destroying();
     }
 }
 

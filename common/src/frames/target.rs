@@ -5,12 +5,10 @@ use std::cell::Cell;
 use anyhow::Result;
 use ash::vk::{self, ImageUsageFlags as Usage};
 
+use crate::device::{Gpu, SAMPLES};
 use crate::resources::barrier::{self, Use};
-use crate::resources::{color_layer, read_back};
-use crate::{Gpu, Image};
+use crate::resources::{Image, color_layer, read_back};
 
-/// Every device supports four samples for colour and depth attachments.
-pub const SAMPLES: vk::SampleCountFlags = vk::SampleCountFlags::TYPE_4;
 /// The colour behind the scene, in linear RGBA.
 const BACKGROUND: [f32; 4] = [0.012, 0.016, 0.028, 1.0];
 
@@ -25,7 +23,7 @@ pub struct Target {
     multisampled: Image,
     depth: Image,
     extent: vk::Extent2D,
-    unseen: Cell<bool>,
+    discarded: Cell<bool>,
 }
 
 impl Target {
@@ -54,15 +52,15 @@ impl Target {
                 multisampled: Image::create(gpu, "multisampled color", &multisampled)?,
                 depth: Image::create(gpu, "depth", &depth)?,
                 extent,
-                unseen: Cell::new(false),
+                discarded: Cell::new(false),
             })
         }
     }
 
     /// Says whether the next frames will be thrown away. Such a frame makes all its calls, but its
     /// scissor is one pixel, since shading is nearly all that a software driver spends its time on.
-    pub(crate) fn set_unseen(&self, unseen: bool) {
-        self.unseen.set(unseen);
+    pub(crate) fn set_discarded(&self, discarded: bool) {
+        self.discarded.set(discarded);
     }
 
     /// Begins a render pass that draws with four samples and averages them into the picture.
@@ -91,11 +89,11 @@ impl Target {
                 stencil: 0,
             },
         };
-        let colors = [attachment(&self.multisampled, color_use.2, background)
+        let colors = [attachment(&self.multisampled, color_use.layout, background)
             .resolve_mode(vk::ResolveModeFlags::AVERAGE)
             .resolve_image_view(self.picture.view())
-            .resolve_image_layout(color_use.2)];
-        let depth = attachment(&self.depth, depth_use.2, farthest);
+            .resolve_image_layout(color_use.layout)];
+        let depth = attachment(&self.depth, depth_use.layout, farthest);
         let info = vk::RenderingInfo::default()
             .render_area(self.extent.into())
             .layer_count(1)
@@ -105,7 +103,7 @@ impl Target {
             .width(self.extent.width as f32)
             .height(self.extent.height as f32)
             .max_depth(1.0);
-        let scissor = match self.unseen.get() {
+        let scissor = match self.discarded.get() {
             true => vk::Extent2D::default().width(1).height(1),
             false => self.extent,
         };
@@ -134,18 +132,22 @@ impl Target {
         }
     }
 
-    /// The pixels of the last frame, row by row. At least one frame must have been drawn.
-    pub(crate) fn read_back(&self, gpu: &Gpu) -> Result<Vec<u8>> {
+    /// The pixels of the last frame, row by row.
+    ///
+    /// # Safety
+    ///
+    /// A frame that drew into this target has been submitted.
+    pub(crate) unsafe fn read_back(&self, gpu: &Gpu) -> Result<Vec<u8>> {
         let size = u64::from(self.extent.width) * u64::from(self.extent.height) * 4;
         let regions = [vk::BufferImageCopy::default()
             .image_subresource(color_layer(0))
             .image_extent(self.extent.into())];
-        // SAFETY: every frame ends with a barrier that readies the picture for a copy.
+        // SAFETY: every frame ends with a barrier that makes the picture ready for a copy.
         read_back(gpu, size, |commands, buffer| unsafe {
             gpu.device().cmd_copy_image_to_buffer(
                 commands,
                 self.picture.handle(),
-                Use::TRANSFER_READ.2,
+                Use::TRANSFER_READ.layout,
                 buffer,
                 &regions,
             );

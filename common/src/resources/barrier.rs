@@ -2,38 +2,42 @@
 
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout, PipelineStageFlags2 as Stage};
 
-use crate::Gpu;
+use crate::device::Gpu;
 
 /// One way of using memory: its stages, its accesses and, for an image, its layout.
 #[derive(Clone, Copy)]
-pub struct Use(pub Stage, pub Access, pub ImageLayout);
+pub struct Use {
+    pub stage: Stage,
+    pub access: Access,
+    pub layout: ImageLayout,
+}
 
 impl Use {
-    pub const NOTHING: Self = Self(Stage::NONE, Access::NONE, ImageLayout::UNDEFINED);
-    pub const TRANSFER_READ: Self = Self(
+    pub const NOTHING: Self = Self::new(Stage::NONE, Access::NONE, ImageLayout::UNDEFINED);
+    pub const TRANSFER_READ: Self = Self::new(
         Stage::ALL_TRANSFER,
         Access::TRANSFER_READ,
         ImageLayout::TRANSFER_SRC_OPTIMAL,
     );
-    pub const TRANSFER_WRITE: Self = Self(
+    pub const TRANSFER_WRITE: Self = Self::new(
         Stage::ALL_TRANSFER,
         Access::TRANSFER_WRITE,
         ImageLayout::TRANSFER_DST_OPTIMAL,
     );
-    pub const HOST_READ: Self = Self(Stage::HOST, Access::HOST_READ, ImageLayout::UNDEFINED);
-    pub const SAMPLED: Self = Self(
+    pub const HOST_READ: Self = Self::new(Stage::HOST, Access::HOST_READ, ImageLayout::UNDEFINED);
+    pub const SAMPLED: Self = Self::new(
         Stage::ALL_COMMANDS,
         Access::SHADER_READ,
         ImageLayout::SHADER_READ_ONLY_OPTIMAL,
     );
-    pub const COLOR_ATTACHMENT: Self = Self(
+    pub const COLOR_ATTACHMENT: Self = Self::new(
         Stage::COLOR_ATTACHMENT_OUTPUT,
         Access::from_raw(
             Access::COLOR_ATTACHMENT_READ.as_raw() | Access::COLOR_ATTACHMENT_WRITE.as_raw(),
         ),
         ImageLayout::COLOR_ATTACHMENT_OPTIMAL,
     );
-    pub const DEPTH_ATTACHMENT: Self = Self(
+    pub const DEPTH_ATTACHMENT: Self = Self::new(
         Stage::from_raw(Stage::EARLY_FRAGMENT_TESTS.as_raw() | Stage::LATE_FRAGMENT_TESTS.as_raw()),
         Access::from_raw(
             Access::DEPTH_STENCIL_ATTACHMENT_READ.as_raw()
@@ -42,15 +46,23 @@ impl Use {
         ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
     );
     /// Too broad for a frame, but right for an upload whose later use is not known.
-    pub const ANYTHING: Self = Self(
+    pub const ANYTHING: Self = Self::new(
         Stage::ALL_COMMANDS,
         Access::from_raw(Access::MEMORY_READ.as_raw() | Access::MEMORY_WRITE.as_raw()),
         ImageLayout::UNDEFINED,
     );
 
+    pub const fn new(stage: Stage, access: Access, layout: ImageLayout) -> Self {
+        Self {
+            stage,
+            access,
+            layout,
+        }
+    }
+
     /// The same use, of an image whose contents need not be kept afterwards.
     pub fn discarded(self) -> Self {
-        Self(self.0, self.1, ImageLayout::UNDEFINED)
+        Self::new(self.stage, self.access, ImageLayout::UNDEFINED)
     }
 }
 
@@ -61,10 +73,10 @@ impl Use {
 /// `commands` is recording, outside a render pass.
 pub unsafe fn memory(gpu: &Gpu, commands: vk::CommandBuffer, earlier: Use, later: Use) {
     let barriers = [vk::MemoryBarrier2::default()
-        .src_stage_mask(earlier.0)
-        .src_access_mask(earlier.1)
-        .dst_stage_mask(later.0)
-        .dst_access_mask(later.1)];
+        .src_stage_mask(earlier.stage)
+        .src_access_mask(earlier.access)
+        .dst_stage_mask(later.stage)
+        .dst_access_mask(later.access)];
     let dependency = vk::DependencyInfo::default().memory_barriers(&barriers);
     // SAFETY: passed on to the caller.
     unsafe { gpu.device().cmd_pipeline_barrier2(commands, &dependency) };
@@ -85,7 +97,7 @@ pub unsafe fn image(
     earlier: Use,
     later: Use,
 ) {
-    let aspect = match later.2 {
+    let aspect = match later.layout {
         ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL => vk::ImageAspectFlags::DEPTH,
         _ => vk::ImageAspectFlags::COLOR,
     };
@@ -95,12 +107,12 @@ pub unsafe fn image(
         .level_count(1)
         .layer_count(1);
     let barriers = [vk::ImageMemoryBarrier2::default()
-        .src_stage_mask(earlier.0)
-        .src_access_mask(earlier.1)
-        .old_layout(earlier.2)
-        .dst_stage_mask(later.0)
-        .dst_access_mask(later.1)
-        .new_layout(later.2)
+        .src_stage_mask(earlier.stage)
+        .src_access_mask(earlier.access)
+        .old_layout(earlier.layout)
+        .dst_stage_mask(later.stage)
+        .dst_access_mask(later.access)
+        .new_layout(later.layout)
         .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
         .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
         .image(image)

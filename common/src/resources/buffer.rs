@@ -1,5 +1,6 @@
 //! Buffers that know the type of what is in them.
 
+use std::cell::RefCell;
 use std::marker::PhantomData;
 
 use anyhow::{Context, Result, ensure};
@@ -8,11 +9,15 @@ use gpu_allocator::MemoryLocation;
 
 use super::barrier::{self, Use};
 use super::memory::Memory;
-use crate::{Block, Gpu, Owned};
+use super::{Block, buffer_rules};
+use crate::device::{Gpu, Owned};
 
 /// A Vulkan buffer that holds one or more `T`, with its memory.
 ///
 /// Keep it until the GPU has finished with it. A field of a chapter always lasts long enough.
+///
+/// It is an error to ask for an empty buffer, for one that is too large for the device, or for a
+/// usage whose extension or feature is not in the chapter's [`Needs`](crate::Needs).
 pub struct Buffer<T> {
     raw: RawBuffer,
     contents: PhantomData<T>,
@@ -107,11 +112,7 @@ impl<T: Block> Buffer<T> {
             size,
             location,
         )?;
-        gpu.buffers().push(LiveBuffer {
-            name: name.to_owned(),
-            handle: *raw.handle,
-            size,
-        });
+        LIVE.with_borrow_mut(|live| live.push((name.to_owned(), *raw.handle, size)));
         Ok(Self {
             raw,
             contents: PhantomData,
@@ -121,13 +122,14 @@ impl<T: Block> Buffer<T> {
 
 impl<T> Drop for Buffer<T> {
     fn drop(&mut self) {
-        let mut buffers = self.raw.memory.gpu.buffers();
-        if let Some(index) = buffers
-            .iter()
-            .rposition(|buffer| buffer.handle == *self.raw.handle)
-        {
-            buffers.remove(index);
-        }
+        // The list is already gone if this buffer is dropped as its thread ends.
+        let _ = LIVE.try_with(|live| {
+            let mut live = live.borrow_mut();
+            let is_this = |(_, handle, _): &_| *handle == *self.raw.handle;
+            if let Some(index) = live.iter().rposition(is_this) {
+                live.remove(index);
+            }
+        });
     }
 }
 
@@ -148,10 +150,7 @@ impl RawBuffer {
         size: vk::DeviceSize,
         location: MemoryLocation,
     ) -> Result<Self> {
-        ensure!(
-            size > 0,
-            "\"{name}\" would be empty, which Vulkan forbids; give it at least one value"
-        );
+        buffer_rules::check(gpu, name, usage, size)?;
         let device = gpu.device();
         let info = vk::BufferCreateInfo::default().size(size).usage(usage);
         // SAFETY: the buffer is new, and its memory meets the requirements that it reports.
@@ -210,25 +209,29 @@ impl RawBuffer {
     }
 }
 
-/// A [`Buffer`] that has not been dropped.
-#[derive(Clone)]
-pub struct LiveBuffer {
-    pub name: String,
-    handle: vk::Buffer,
-    size: vk::DeviceSize,
+thread_local! {
+    /// The name, handle and size of each [`Buffer`] that has not been dropped.
+    static LIVE: RefCell<Vec<(String, vk::Buffer, vk::DeviceSize)>> =
+        const { RefCell::new(Vec::new()) };
 }
 
-impl LiveBuffer {
-    /// The buffer's bytes, once all submitted work has finished.
-    pub fn read_back(&self, gpu: &Gpu) -> Result<Vec<u8>> {
-        let region = vk::BufferCopy::default().size(self.size);
+/// The name and the bytes of every [`Buffer`], once all submitted work has finished.
+///
+/// # Safety
+///
+/// Every buffer of this thread comes from `gpu`.
+pub unsafe fn read_back_all(gpu: &Gpu) -> Result<Vec<(String, Vec<u8>)>> {
+    let read = |(name, handle, size)| {
+        let region = vk::BufferCopy::default().size(size);
         // SAFETY: the buffer is alive, is of this size, and was made as a transfer source.
-        read_back(gpu, self.size, |commands, destination| unsafe {
+        let bytes = read_back(gpu, size, |commands, destination| unsafe {
             barrier::memory(gpu, commands, Use::ANYTHING, Use::TRANSFER_READ);
             gpu.device()
-                .cmd_copy_buffer(commands, self.handle, destination, &[region]);
-        })
-    }
+                .cmd_copy_buffer(commands, handle, destination, &[region]);
+        });
+        Ok((name, bytes?))
+    };
+    LIVE.with_borrow(Vec::clone).into_iter().map(read).collect()
 }
 
 /// Returns the `size` bytes that `copy` copies into the buffer that it is given.

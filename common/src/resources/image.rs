@@ -5,7 +5,7 @@ use ash::vk;
 use gpu_allocator::MemoryLocation;
 
 use super::memory::Memory;
-use crate::{Gpu, Owned};
+use crate::device::{Gpu, Owned};
 
 /// A Vulkan image with its memory and a view of all its mip levels.
 ///

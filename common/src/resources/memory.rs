@@ -5,12 +5,12 @@ use ash::vk;
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 
-use crate::Gpu;
+use crate::device::Gpu;
 
 /// Gives its piece back when it is dropped.
 pub struct Memory {
     pub allocation: Allocation,
-    pub gpu: Gpu,
+    gpu: Gpu,
 }
 
 impl Memory {

@@ -1,5 +1,8 @@
 //! Uploads pictures as images that shaders can sample.
 
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
 use anyhow::{Result, ensure};
 use ash::vk;
 use assets::Picture;
@@ -7,19 +10,35 @@ use assets::internal::shrink_to_fit;
 
 use super::barrier::{self, Use};
 use super::buffer::RawBuffer;
-use super::color_layer;
-use crate::app::output::warn;
-use crate::{Gpu, Image};
+use super::{Image, color_layer};
+use crate::device::Gpu;
+use crate::output::warn;
 
 /// Every device can sample this format with linear filtering, and blit from and to it.
 const FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
+
+thread_local! {
+    static MAIN_PICTURE: RefCell<Option<Rc<Picture>>> = const { RefCell::new(None) };
+    static MAIN_PICTURE_USED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Makes [`Image::main_texture`] use the reader's picture.
+pub fn set_main_picture(picture: Option<Picture>) {
+    MAIN_PICTURE.set(picture.map(Rc::new));
+}
+
+/// Whether the reader gave a picture, and nothing has asked for it.
+pub fn main_picture_is_unused() -> bool {
+    MAIN_PICTURE.with_borrow(Option::is_some) && !MAIN_PICTURE_USED.get()
+}
 
 impl Image {
     /// The texture of the scene's main material, made as by [`Image::texture`]. It is the reader's
     /// own picture if `--texture` names one.
     pub fn main_texture(gpu: &Gpu) -> Result<Self> {
         const NAME: &str = "glaze texture";
-        let Some(picture) = gpu.inputs().texture() else {
+        MAIN_PICTURE_USED.set(true);
+        let Some(picture) = &MAIN_PICTURE.with_borrow(Option::clone) else {
             return Self::texture(gpu, NAME, &assets::glaze());
         };
         let smaller = shrink_to_fit(picture, gpu.limits().max_image_dimension2_d);
@@ -77,7 +96,7 @@ impl Image {
                         commands,
                         *staging.handle,
                         handle,
-                        destination.2,
+                        destination.layout,
                         &[region],
                     );
                 } else {
@@ -85,9 +104,9 @@ impl Image {
                     device.cmd_blit_image(
                         commands,
                         handle,
-                        source.2,
+                        source.layout,
                         handle,
-                        destination.2,
+                        destination.layout,
                         &regions,
                         vk::Filter::LINEAR,
                     );

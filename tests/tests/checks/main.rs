@@ -25,6 +25,7 @@ mod pictures;
 mod rays;
 mod reflection;
 mod released;
+mod safe_api;
 mod sources;
 mod textures;
 mod unseen;

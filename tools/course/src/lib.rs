@@ -8,6 +8,7 @@ pub mod diff;
 pub mod files;
 pub mod manifest;
 pub mod progress;
+pub mod report;
 pub mod scratch;
 
 use std::path::{Path, PathBuf};

@@ -4,13 +4,13 @@ use super::*;
 
 fn machine() -> Vec<Candidate> {
     use vk::PhysicalDeviceType as Type;
-    let too_old = Verdict::Lacks(vec!["Vulkan 1.3".to_owned()]);
+    let too_old = Suitability::Lacks(vec!["Vulkan 1.3".to_owned()]);
     let devices = [
-        (c"Soft 12", Type::CPU, Verdict::Usable(0)),
+        (c"Soft 12", Type::CPU, Suitability::Usable(0)),
         (c"Old 4090", Type::DISCRETE_GPU, too_old),
-        (c"Laptop", Type::INTEGRATED_GPU, Verdict::Usable(1)),
+        (c"Laptop", Type::INTEGRATED_GPU, Suitability::Usable(1)),
     ];
-    let candidate = |(index, (name, kind, verdict))| Candidate {
+    let candidate = |(index, (name, kind, suitability))| Candidate {
         index,
         handle: vk::PhysicalDevice::null(),
         properties: vk::PhysicalDeviceProperties::default()
@@ -18,7 +18,7 @@ fn machine() -> Vec<Candidate> {
             .device_name(name)
             .unwrap(),
         extensions: Vec::new(),
-        verdict,
+        suitability,
     };
     devices.into_iter().enumerate().map(candidate).collect()
 }

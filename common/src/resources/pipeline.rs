@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail};
 use ash::vk;
 use shaders::Shader;
 
-use crate::frames::SAMPLES;
-use crate::{Gpu, Owned};
+use super::shader_code;
+use crate::device::{Gpu, Owned, SAMPLES};
 
 const ENTRY_POINT: &CStr = c"main";
 
@@ -116,7 +116,7 @@ impl<'a> GraphicsPipeline<'a> {
     /// `layout` comes from `gpu`, and has every binding and push constant that the shaders use. The
     /// vertex input has every location that the vertex shader reads. The features that the shaders
     /// and the flags need are enabled. A [`subpass`](Self::subpass) is one of a live render pass,
-    /// and is as described. The result is dropped as [`Gpu::own`] demands.
+    /// and is as described. The result is dropped as [`Gpu::own`] requires.
     pub unsafe fn create(
         self,
         gpu: &Gpu,
@@ -133,7 +133,7 @@ impl<'a> GraphicsPipeline<'a> {
             .map(Module::stage_info)
             .map(specialized)
             .collect();
-        check_reloaded(gpu, &stages, layout)?;
+        check_reloaded(&stages, layout)?;
         let vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
             .vertex_binding_descriptions(self.bindings)
             .vertex_attribute_descriptions(self.attributes);
@@ -186,7 +186,7 @@ impl<'a> GraphicsPipeline<'a> {
             Some(subpass) => info.render_pass(subpass.render_pass).subpass(subpass.index),
             None => info.push_next(&mut rendering),
         };
-        // SAFETY: the caller vouches for the layout, and the modules outlive the call.
+        // SAFETY: the caller promised that the layout fits, and the modules outlive the call.
         unsafe {
             own_pipeline(
                 gpu,
@@ -203,7 +203,7 @@ impl<'a> GraphicsPipeline<'a> {
 /// # Safety
 ///
 /// `layout` comes from `gpu`, and has every binding and push constant that the shader uses. The
-/// features that the shader needs are enabled. The result is dropped as [`Gpu::own`] demands.
+/// features that the shader needs are enabled. The result is dropped as [`Gpu::own`] requires.
 pub unsafe fn create_compute_pipeline(
     gpu: &Gpu,
     name: &str,
@@ -211,11 +211,11 @@ pub unsafe fn create_compute_pipeline(
     layout: vk::PipelineLayout,
 ) -> Result<Owned<vk::Pipeline>> {
     let module = Module::new(gpu, &shader)?;
-    check_reloaded(gpu, &[module.stage_info()], layout)?;
+    check_reloaded(&[module.stage_info()], layout)?;
     let info = vk::ComputePipelineCreateInfo::default()
         .stage(module.stage_info())
         .layout(layout);
-    // SAFETY: the caller vouches for the layout, and the module outlives the call.
+    // SAFETY: the caller promised that the layout fits, and the module outlives the call.
     unsafe {
         own_pipeline(
             gpu,
@@ -226,14 +226,13 @@ pub unsafe fn create_compute_pipeline(
     }
 }
 
-/// The caller vouches for the shaders that it was built with, but not for what `--watch` puts in
-/// their place. One that does not fit its layout could crash the driver.
+/// The caller promised that its own shaders fit the layout, but `--watch` puts others in their
+/// place. One that does not fit its layout could crash the driver.
 fn check_reloaded(
-    gpu: &Gpu,
     stages: &[vk::PipelineShaderStageCreateInfo],
     layout: vk::PipelineLayout,
 ) -> Result<()> {
-    for stage in stages.iter().filter(|_| gpu.inputs().reloaded()) {
+    for stage in stages.iter().filter(|_| shader_code::is_replaced()) {
         // SAFETY: the stage was made with ash's setters, whose borrows keep its pointers valid.
         if let Some(sentence) = unsafe { inspector::record::layout_mismatch(stage, layout) } {
             bail!("{sentence}. Undo that edit, or change the layout and run the chapter again");
