@@ -2,22 +2,9 @@
 
 use std::f32::consts::TAU;
 
-use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, vec2, vec3};
 
-/// One corner of a triangle, in its mesh's own space.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Vertex {
-    /// Y is up, and a shape stands on `y = 0`.
-    pub position: Vec3,
-    /// Of length 1, pointing out of the shape.
-    pub normal: Vec3,
-    /// Texture coordinates. They may exceed 1, for a texture that repeats.
-    pub uv: Vec2,
-    /// How much light reaches this point, from 0 to 1. The scene's soft shadows are baked in here.
-    pub openness: f32,
-}
+use crate::Vertex;
 
 /// Triangles that are counter-clockwise when seen from outside.
 pub struct Mesh {

@@ -1,12 +1,14 @@
 //! What stands where on the table.
 
 use std::f32::consts::{PI, TAU};
+use std::sync::LazyLock;
 
 use glam::{Mat4, Quat, Vec3, Vec4, vec3};
 
-use crate::lathe::{Mesh, Vertex};
+use crate::lathe::Mesh;
 use crate::shadow::{self, Blocker};
 use crate::shapes;
+use crate::vertex::{Instance, Vertex};
 
 /// The most that [`Scene::beads`] ever returns.
 pub const MAX_BEADS: usize = 36;
@@ -29,7 +31,7 @@ pub enum Material {
 /// One thing to draw: a range of [`Scene::indices`], with a place and a look.
 #[derive(Clone, Copy, Debug)]
 pub struct Prop {
-    /// No other prop of [`Scene::props`] has the same.
+    /// No other prop or bead of the scene has the same name.
     pub name: &'static str,
     /// Where its mesh starts in [`Scene::indices`].
     pub first_index: u32,
@@ -201,9 +203,20 @@ impl Meshes {
 }
 
 impl Scene {
+    /// An instance for each of [`Self::props`], as it stands at time 0.
+    pub fn instances(&self) -> Vec<Instance> {
+        let instance = |prop: &Prop| Instance {
+            model: prop.model(0.0),
+            tint: prop.tint,
+        };
+        self.props.iter().map(instance).collect()
+    }
+
     /// The beads that spiral up round the vase at `time`. They appear and vanish, so their number
-    /// changes. Beads of one tint are next to each other.
+    /// changes. A bead keeps its name while it lives. Beads of one tint are next to each other.
     pub fn beads(&self, time: f32) -> Vec<Prop> {
+        static NAMES: LazyLock<[String; MAX_BEADS]> =
+            LazyLock::new(|| std::array::from_fn(|index| format!("bead {index}")));
         const TINTS: [Vec3; 3] = [
             vec3(1.0, 0.16, 0.12),
             vec3(1.0, 0.62, 0.1),
@@ -218,6 +231,7 @@ impl Scene {
             let (sin, cos) = ((strand as f32 / 3.0 + age * 0.6) * TAU).sin_cos();
             let radius = 0.95 + 0.45 * age;
             (0.0 < age && age < 1.0).then(|| Prop {
+                name: &NAMES[index],
                 position: self.props[0].position
                     + vec3(radius * sin, 0.55 + 1.6 * age, radius * cos),
                 scale: 0.11 * (age * PI).sin().max(1e-4).sqrt(),
