@@ -90,14 +90,14 @@ test("chapter 07: a copy duplicates an arrow", () =>
 test("chapter 08: a reset empties one pool, and leaves the rest", () =>
     visit("chapters/08-pool-reset.html", async (page) => {
         await press(page, "Start");
-        const gone = ["frame set 0", "object set 0.0"];
+        const gone = ["object set 0.0"];
         const full = await stepTo(page, /^Frame 2/);
         for (const name of gone) assert.ok(full.words.includes(name), name);
         const view = await stepTo(page, /^Resets “frame pool 0”, which frees/);
         for (const name of gone) assert.ok(!view.words.includes(name), name);
         assert.deepEqual(view.words.filter((word) => /^0 of \d+ sets$/.test(word)).length, 1);
-        for (const name of ["camera 0", "vase set", "1 frame set"]) assert.ok(view.words.includes(name), name);
-        assert.ok((await stepTo(page, /^Allocates/)).arrows.includes("object set 0.0 0 -> object 0.0"));
+        for (const name of ["camera 0", "vase set", "frame set 0"]) assert.ok(view.words.includes(name), name);
+        assert.ok((await stepTo(page, /^Allocates/)).arrows.includes("object set 0.0 0 -> vase object 0"));
     }));
 
 test("chapter 09: a push fills its bytes", () =>

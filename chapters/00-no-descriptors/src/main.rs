@@ -32,16 +32,24 @@ impl Chapter for StillLife {
     }
 
     fn draw(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
-        frame.render(|| self.draw_props(gpu, frame));
+        // SAFETY: `render` calls this inside the render pass.
+        frame.render(|| unsafe { self.draw_props(gpu, frame) });
         Ok(())
     }
 }
 
 impl StillLife {
-    fn draw_props(&self, gpu: &Gpu, frame: &Frame) {
-        let (device, commands, resources) = (gpu.device(), frame.commands, &self.resources);
+    /// Records a draw for each prop.
+    ///
+    /// # Safety
+    ///
+    /// The render pass has begun.
+    unsafe fn draw_props(&self, gpu: &Gpu, frame: &Frame) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let resources = &self.resources;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
-        let vertex_buffers = [resources.vertices.handle(), resources.objects.handle()];
+        let vertex_buffers = [resources.vertices.handle(), resources.instances.handle()];
         let indices = resources.indices.handle();
         // SAFETY: each buffer has the usage that it is bound for, and outlives the frame.
         unsafe {
@@ -50,9 +58,9 @@ impl StillLife {
             device.cmd_bind_index_buffer(commands, indices, 0, vk::IndexType::UINT32);
         }
         for (instance, prop) in (0..).zip(&resources.scene.props) {
-            let (count, first) = (prop.index_count, prop.first_index);
-            // SAFETY: all that the shaders read is bound, and the indices are within their buffer.
-            unsafe { device.cmd_draw_indexed(commands, count, 1, first, 0, instance) };
+            let count = prop.index_count;
+            // SAFETY: everything that the shaders read is bound, and the indices are in range.
+            unsafe { device.cmd_draw_indexed(commands, count, 1, prop.first_index, 0, instance) };
         }
     }
 }

@@ -1,13 +1,10 @@
 //! The pipeline layout, and the pipelines that are made with it.
 
-use std::mem::offset_of;
-
 use anyhow::Result;
-use ash::vk::{self, Format, VertexInputRate};
-use assets::Vertex;
+use ash::vk;
+use assets::{Instance, Vertex};
 use common::{Gpu, GraphicsPipeline, Owned};
 
-use crate::resources::Object;
 use crate::shader;
 
 pub struct Pipelines {
@@ -18,14 +15,23 @@ pub struct Pipelines {
 impl Pipelines {
     pub fn new(gpu: &Gpu) -> Result<Self> {
         let layout = create_layout(gpu)?;
+
+        let bindings = [Vertex::BINDING, Instance::BINDING];
+        // The fourth attribute of a vertex is for textures, and this shader has none.
+        let attributes = [&Vertex::ATTRIBUTES[..3], &Instance::ATTRIBUTES].concat();
+        let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
+        let scene = GraphicsPipeline::new("scene", &shaders).vertex_input(&bindings, &attributes);
+        // SAFETY: the attributes and the layout provide everything that the shaders declare.
+        let scene = unsafe { scene.create(gpu, *layout)? };
+
         Ok(Self {
-            scene: create_scene_pipeline(gpu, *layout)?,
             _layout: layout,
+            scene,
         })
     }
 }
 
-/// Lists all that the shaders can reach, vertex buffers aside.
+/// Lists everything that the shaders can read, except for the vertex buffers.
 fn create_layout(gpu: &Gpu) -> Result<Owned<vk::PipelineLayout>> {
     let info = vk::PipelineLayoutCreateInfo::default();
     // SAFETY: the layout is within the limits that every device has, and has no other owner.
@@ -33,39 +39,4 @@ fn create_layout(gpu: &Gpu) -> Result<Owned<vk::PipelineLayout>> {
         let layout = gpu.device().create_pipeline_layout(&info, None)?;
         Ok(gpu.own("pipeline layout", layout))
     }
-}
-
-fn create_scene_pipeline(gpu: &Gpu, layout: vk::PipelineLayout) -> Result<Owned<vk::Pipeline>> {
-    let binding = |binding, stride: usize, input_rate| vk::VertexInputBindingDescription {
-        binding,
-        stride: stride as u32,
-        input_rate,
-    };
-    let attribute =
-        |location, binding, format, offset: usize| vk::VertexInputAttributeDescription {
-            location,
-            binding,
-            format,
-            offset: offset as u32,
-        };
-    let bindings = [
-        binding(0, size_of::<Vertex>(), VertexInputRate::VERTEX),
-        binding(1, size_of::<Object>(), VertexInputRate::INSTANCE),
-    ];
-    let model = offset_of!(Object, model);
-    let attributes = [
-        attribute(0, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, position)),
-        attribute(1, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, normal)),
-        attribute(2, 0, Format::R32_SFLOAT, offset_of!(Vertex, openness)),
-        // An attribute holds four numbers at most, so a matrix takes a location for each column.
-        attribute(4, 1, Format::R32G32B32A32_SFLOAT, model),
-        attribute(5, 1, Format::R32G32B32A32_SFLOAT, model + 16),
-        attribute(6, 1, Format::R32G32B32A32_SFLOAT, model + 32),
-        attribute(7, 1, Format::R32G32B32A32_SFLOAT, model + 48),
-        attribute(8, 1, Format::R32G32B32A32_SFLOAT, offset_of!(Object, tint)),
-    ];
-    let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
-    let pipeline = GraphicsPipeline::new("scene", &shaders).vertex_input(&bindings, &attributes);
-    // SAFETY: the attributes and the layout provide all that the two shaders declare.
-    unsafe { pipeline.create(gpu, layout) }
 }

@@ -2,41 +2,24 @@
 
 use anyhow::Result;
 use ash::vk::BufferUsageFlags as Usage;
-use assets::{Prop, Scene, Vertex};
-use bytemuck::{Pod, Zeroable};
-use common::{Block, Buffer, Gpu};
-use glam::{Mat4, Vec4};
-
-/// Where one prop stands, and its colour.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable, Block)]
-pub struct Object {
-    pub model: Mat4,
-    pub tint: Vec4,
-}
-
-impl Object {
-    pub fn of(prop: &Prop, time: f32) -> Self {
-        let (model, tint) = (prop.model(time), prop.tint);
-        Self { model, tint }
-    }
-}
+use assets::{Instance, Scene, Vertex};
+use common::{Buffer, Gpu};
 
 pub struct Resources {
     pub scene: Scene,
     pub vertices: Buffer<Vertex>,
     pub indices: Buffer<u32>,
-    pub objects: Buffer<Object>,
+    pub instances: Buffer<Instance>,
 }
 
 impl Resources {
     pub fn new(gpu: &Gpu) -> Result<Self> {
         let scene = assets::still_life();
-        let objects: Vec<_> = scene.props.iter().map(|p| Object::of(p, 0.0)).collect();
+        let instances = scene.instances();
         Ok(Self {
             vertices: Buffer::upload(gpu, "vertices", Usage::VERTEX_BUFFER, &scene.vertices)?,
             indices: Buffer::upload(gpu, "indices", Usage::INDEX_BUFFER, &scene.indices)?,
-            objects: Buffer::upload(gpu, "objects", Usage::VERTEX_BUFFER, &objects)?,
+            instances: Buffer::upload(gpu, "instances", Usage::VERTEX_BUFFER, &instances)?,
             scene,
         })
     }

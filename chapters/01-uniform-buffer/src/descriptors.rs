@@ -1,26 +1,31 @@
-//! How the shaders find the resources: set layouts, a pool, and the sets that come from it.
+//! The descriptor pool, and the sets that come from it.
 
 use anyhow::Result;
 use ash::vk;
-use common::{Block, Buffer, FRAMES_IN_FLIGHT, Gpu, Owned, per_frame};
+use common::{FRAMES_IN_FLIGHT, Gpu, Owned, per_frame};
 
+use crate::frame_set;
 use crate::resources::Resources;
 
 pub struct Descriptors {
     pub frame_layout: Owned<vk::DescriptorSetLayout>,
     pub frame_sets: [vk::DescriptorSet; FRAMES_IN_FLIGHT],
-    /// Destroying a pool frees its sets, so they need no guards of their own.
+    /// Destroying the pool frees its sets, so they need no `Owned` of their own.
     _pool: Owned<vk::DescriptorPool>,
 }
 
 impl Descriptors {
     pub fn new(gpu: &Gpu, resources: &Resources) -> Result<Self> {
-        let frame_layout = create_frame_layout(gpu)?;
+        let frame_layout = frame_set::create_layout(gpu)?;
         let pool = create_pool(gpu)?;
         let frame_sets = per_frame(|slot| {
-            let set = allocate_set(gpu, &format!("frame set {slot}"), *pool, *frame_layout)?;
-            write_frame_set(gpu, set, resources, slot);
-            Ok(set)
+            let name = format!("frame set {slot}");
+            // SAFETY: the set is new, and has the frame layout that the write expects.
+            unsafe {
+                let set = allocate_set(gpu, &name, *pool, *frame_layout)?;
+                frame_set::write(gpu, set, resources, slot);
+                Ok(set)
+            }
         })?;
         Ok(Self {
             frame_layout,
@@ -30,25 +35,7 @@ impl Descriptors {
     }
 }
 
-/// Says what the shaders expect in set 0. It names no buffer: that comes with the write.
-fn create_frame_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
-    let bindings = [
-        // layout(set = 0, binding = 0) uniform Camera { ... } camera;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(0)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::VERTEX),
-    ];
-    let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
-    // SAFETY: no two bindings share a number, and the new layout has no other owner.
-    unsafe {
-        let layout = gpu.device().create_descriptor_set_layout(&info, None)?;
-        Ok(gpu.own("frame layout", layout))
-    }
-}
-
-/// Reserves room for the sets. Each count is a total over all of them, not a count for one.
+/// Reserves room for the sets. Each count is the total for all the sets, not for one set.
 fn create_pool(gpu: &Gpu) -> Result<Owned<vk::DescriptorPool>> {
     let frames = FRAMES_IN_FLIGHT as u32;
     let sizes = [vk::DescriptorPoolSize::default()
@@ -61,8 +48,12 @@ fn create_pool(gpu: &Gpu) -> Result<Owned<vk::DescriptorPool>> {
     Ok(unsafe { gpu.own("pool", gpu.device().create_descriptor_pool(&info, None)?) })
 }
 
-/// Takes a set in the shape of `layout` from `pool`. Its descriptors point at nothing yet.
-fn allocate_set(
+/// Allocates a set with `layout` from `pool`. Its descriptors point at nothing yet.
+///
+/// # Safety
+///
+/// The pool and the layout are alive, and no other thread is using the pool.
+unsafe fn allocate_set(
     gpu: &Gpu,
     name: &str,
     pool: vk::DescriptorPool,
@@ -72,30 +63,10 @@ fn allocate_set(
     let info = vk::DescriptorSetAllocateInfo::default()
         .descriptor_pool(pool)
         .set_layouts(&layouts);
-    // SAFETY: the pool and the layout are alive, and no other thread is using the pool.
+    // SAFETY: the caller keeps the rules above. A full pool is an error, and breaks no rule.
     unsafe {
         let set = gpu.device().allocate_descriptor_sets(&info)?[0];
         gpu.name(name, set);
         Ok(set)
     }
-}
-
-/// Points a frame set at the resources of one frame in flight.
-fn write_frame_set(gpu: &Gpu, set: vk::DescriptorSet, resources: &Resources, slot: usize) {
-    let camera = whole(&resources.cameras[slot]);
-    let writes = [vk::WriteDescriptorSet::default()
-        .dst_set(set)
-        .dst_binding(0)
-        .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-        .buffer_info(&camera)];
-    // SAFETY: each write has its binding's type, and no command buffer has bound the set yet.
-    unsafe { gpu.device().update_descriptor_sets(&writes, &[]) };
-}
-
-/// The contents of one descriptor that covers all of `buffer`.
-fn whole<T: Block>(buffer: &Buffer<T>) -> [vk::DescriptorBufferInfo; 1] {
-    [vk::DescriptorBufferInfo::default()
-        .buffer(buffer.handle())
-        .offset(0)
-        .range(buffer.size())]
 }

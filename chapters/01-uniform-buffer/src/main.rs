@@ -1,6 +1,7 @@
 //! The still life: what is made once, and what is recorded every frame.
 
 mod descriptors;
+mod frame_set;
 mod pipelines;
 mod resources;
 
@@ -38,16 +39,24 @@ impl Chapter for StillLife {
 
     fn draw(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
         self.resources.update(frame)?;
-        frame.render(|| self.draw_props(gpu, frame));
+        // SAFETY: `render` calls this inside the render pass.
+        frame.render(|| unsafe { self.draw_props(gpu, frame) });
         Ok(())
     }
 }
 
 impl StillLife {
-    fn draw_props(&self, gpu: &Gpu, frame: &Frame) {
-        let (device, commands, resources) = (gpu.device(), frame.commands, &self.resources);
+    /// Records a draw for each prop.
+    ///
+    /// # Safety
+    ///
+    /// The render pass has begun.
+    unsafe fn draw_props(&self, gpu: &Gpu, frame: &Frame) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let resources = &self.resources;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
-        let vertex_buffers = [resources.vertices.handle(), resources.objects.handle()];
+        let vertex_buffers = [resources.vertices.handle(), resources.instances.handle()];
         let indices = resources.indices.handle();
         // SAFETY: each buffer has the usage that it is bound for, and outlives the frame.
         unsafe {
@@ -55,16 +64,29 @@ impl StillLife {
             device.cmd_bind_vertex_buffers(commands, 0, &vertex_buffers, &[0, 0]);
             device.cmd_bind_index_buffer(commands, indices, 0, vk::IndexType::UINT32);
         }
-        let layout = *self.pipelines.layout;
         let frame_set = self.descriptors.frame_sets[frame.slot];
-        // SAFETY: the set has the layout that the pipeline layout lists at number 0.
-        unsafe {
-            device.cmd_bind_descriptor_sets(commands, graphics, layout, 0, &[frame_set], &[]);
-        }
+        // SAFETY: the pipeline layout lists the frame layout at number 0.
+        unsafe { self.bind_set(gpu, frame, 0, frame_set) };
         for (instance, prop) in (0..).zip(&resources.scene.props) {
-            let (count, first) = (prop.index_count, prop.first_index);
-            // SAFETY: all that the shaders read is bound, and the indices are within their buffer.
-            unsafe { device.cmd_draw_indexed(commands, count, 1, first, 0, instance) };
+            let count = prop.index_count;
+            // SAFETY: everything that the shaders read is bound, and the indices are in range.
+            unsafe { device.cmd_draw_indexed(commands, count, 1, prop.first_index, 0, instance) };
+        }
+    }
+
+    /// Binds `set` as the shaders' `set = first_set`. The sets at the other numbers stay bound.
+    ///
+    /// # Safety
+    ///
+    /// `set` has the set layout that the pipeline layout lists at `first_set`.
+    unsafe fn bind_set(&self, gpu: &Gpu, frame: &Frame, first_set: u32, set: vk::DescriptorSet) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let layout = *self.pipelines.layout;
+        let graphics = vk::PipelineBindPoint::GRAPHICS;
+        // SAFETY: the caller keeps the rule above, and the frame's command buffer is recording.
+        unsafe {
+            device.cmd_bind_descriptor_sets(commands, graphics, layout, first_set, &[set], &[]);
         }
     }
 }

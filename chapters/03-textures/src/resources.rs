@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use ash::vk::{self, BufferUsageFlags as Usage};
-use assets::{Prop, Scene, Vertex};
+use assets::{Instance, Scene, Vertex};
 use bytemuck::{Pod, Zeroable};
 use common::{Block, Buffer, FRAMES_IN_FLIGHT, Frame, Gpu, Image, Owned, per_frame};
-use glam::{Mat4, Vec4};
+use glam::Mat4;
 
 use crate::lights::Lights;
 
@@ -17,26 +17,11 @@ pub struct Camera {
     projection: Mat4,
 }
 
-/// Where one prop stands, and its colour.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable, Block)]
-pub struct Object {
-    pub model: Mat4,
-    pub tint: Vec4,
-}
-
-impl Object {
-    pub fn of(prop: &Prop, time: f32) -> Self {
-        let (model, tint) = (prop.model(time), prop.tint);
-        Self { model, tint }
-    }
-}
-
 pub struct Resources {
     pub scene: Scene,
     pub vertices: Buffer<Vertex>,
     pub indices: Buffer<u32>,
-    pub objects: Buffer<Object>,
+    pub instances: Buffer<Instance>,
     pub cameras: [Buffer<Camera>; FRAMES_IN_FLIGHT],
     pub lights: [Buffer<Lights>; FRAMES_IN_FLIGHT],
     pub texture: Image,
@@ -46,11 +31,11 @@ pub struct Resources {
 impl Resources {
     pub fn new(gpu: &Gpu) -> Result<Self> {
         let scene = assets::still_life();
-        let objects: Vec<_> = scene.props.iter().map(|p| Object::of(p, 0.0)).collect();
+        let instances = scene.instances();
         Ok(Self {
             vertices: Buffer::upload(gpu, "vertices", Usage::VERTEX_BUFFER, &scene.vertices)?,
             indices: Buffer::upload(gpu, "indices", Usage::INDEX_BUFFER, &scene.indices)?,
-            objects: Buffer::upload(gpu, "objects", Usage::VERTEX_BUFFER, &objects)?,
+            instances: Buffer::upload(gpu, "instances", Usage::VERTEX_BUFFER, &instances)?,
             cameras: per_frame(|slot| {
                 Buffer::mapped(gpu, &format!("camera {slot}"), Usage::UNIFORM_BUFFER, 1)
             })?,
@@ -65,7 +50,8 @@ impl Resources {
 
     /// Fills this frame's buffers. The other slot's are left alone: the GPU may be reading them.
     pub fn update(&mut self, frame: &Frame) -> Result<()> {
-        let (view, projection) = (frame.view, frame.projection);
+        let view = frame.view;
+        let projection = frame.projection;
         // SAFETY: the last frame that used this slot's buffers has finished.
         unsafe {
             self.cameras[frame.slot].write(&[Camera { view, projection }])?;
@@ -83,8 +69,16 @@ fn create_sampler(gpu: &Gpu) -> Result<Owned<vk::Sampler>> {
         .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
         .address_mode_u(vk::SamplerAddressMode::REPEAT)
         .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
-        // The default, 0, would shut out every mip level but the first.
+        // The default, 0, would allow only the first mip level.
         .max_lod(vk::LOD_CLAMP_NONE);
     // SAFETY: nothing here needs an optional feature, and the new sampler has no other owner.
     Ok(unsafe { gpu.own("sampler", gpu.device().create_sampler(&info, None)?) })
+}
+
+/// Describes all of `buffer`, for a descriptor to point at.
+pub fn whole_buffer_info<T: Block>(buffer: &Buffer<T>) -> vk::DescriptorBufferInfo {
+    vk::DescriptorBufferInfo::default()
+        .buffer(buffer.handle())
+        .offset(0)
+        .range(buffer.size())
 }

@@ -20,7 +20,7 @@ pub struct Camera {
     projection: Mat4,
 }
 
-/// Where one prop stands, and its colour.
+/// The shader's `Object` block: where one prop stands, and its colour.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable, Block)]
 pub struct Object {
@@ -30,8 +30,10 @@ pub struct Object {
 
 impl Object {
     pub fn of(prop: &Prop, time: f32) -> Self {
-        let (model, tint) = (prop.model(time), prop.tint);
-        Self { model, tint }
+        Self {
+            model: prop.model(time),
+            tint: prop.tint,
+        }
     }
 }
 
@@ -46,7 +48,7 @@ pub struct Resources {
     pub materials: Vec<Material>,
     pub sampler: Owned<vk::Sampler>,
     pub mosaic: Mosaic,
-    /// Each frame goes on from the last, so the frames in flight share this one.
+    /// Each frame continues from the last, so the frames in flight share this buffer.
     pub fireflies: Buffer<Firefly>,
     pub swarms: [Buffer<Swarm>; FRAMES_IN_FLIGHT],
 }
@@ -60,7 +62,8 @@ impl Resources {
                 .map(|name| Buffer::mapped(gpu, &name, Usage::UNIFORM_BUFFER, 1))
                 .collect()
         })?;
-        let fireflies = fireflies::scatter();
+        let start = assets::fireflies(fireflies::COUNT);
+        let fireflies = bytemuck::cast_slice(&start);
         Ok(Self {
             vertices: Buffer::upload(gpu, "vertices", Usage::VERTEX_BUFFER, &scene.vertices)?,
             indices: Buffer::upload(gpu, "indices", Usage::INDEX_BUFFER, &scene.indices)?,
@@ -74,7 +77,7 @@ impl Resources {
             materials: create_materials(gpu)?,
             sampler: create_sampler(gpu)?,
             mosaic: Mosaic::new(gpu)?,
-            fireflies: Buffer::upload(gpu, "fireflies", Usage::STORAGE_BUFFER, &fireflies)?,
+            fireflies: Buffer::upload(gpu, "fireflies", Usage::STORAGE_BUFFER, fireflies)?,
             swarms: per_frame(|slot| {
                 Buffer::mapped(gpu, &format!("swarm {slot}"), Usage::STORAGE_BUFFER, 1)
             })?,
@@ -84,7 +87,8 @@ impl Resources {
 
     /// Fills this frame's buffers. The other slot's are left alone: the GPU may be reading them.
     pub fn update(&mut self, frame: &Frame) -> Result<()> {
-        let (view, projection) = (frame.view, frame.projection);
+        let view = frame.view;
+        let projection = frame.projection;
         let delta = frame.delta;
         // SAFETY: the last frame that used this slot's buffers has finished.
         unsafe {
@@ -107,8 +111,16 @@ fn create_sampler(gpu: &Gpu) -> Result<Owned<vk::Sampler>> {
         .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
         .address_mode_u(vk::SamplerAddressMode::REPEAT)
         .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
-        // The default, 0, would shut out every mip level but the first.
+        // The default, 0, would allow only the first mip level.
         .max_lod(vk::LOD_CLAMP_NONE);
     // SAFETY: nothing here needs an optional feature, and the new sampler has no other owner.
     Ok(unsafe { gpu.own("sampler", gpu.device().create_sampler(&info, None)?) })
+}
+
+/// Describes all of `buffer`, for a descriptor to point at.
+pub fn whole_buffer_info<T: Block>(buffer: &Buffer<T>) -> vk::DescriptorBufferInfo {
+    vk::DescriptorBufferInfo::default()
+        .buffer(buffer.handle())
+        .offset(0)
+        .range(buffer.size())
 }

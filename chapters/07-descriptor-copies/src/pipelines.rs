@@ -1,9 +1,7 @@
 //! The pipeline layout, and the pipelines that are made with it.
 
-use std::mem::offset_of;
-
 use anyhow::Result;
-use ash::vk::{self, Format, VertexInputRate};
+use ash::vk;
 use assets::Vertex;
 use common::{Gpu, GraphicsPipeline, Owned, create_compute_pipeline};
 
@@ -20,18 +18,34 @@ pub struct Pipelines {
 impl Pipelines {
     pub fn new(gpu: &Gpu, descriptors: &Descriptors) -> Result<Self> {
         let layout = create_layout(gpu, descriptors)?;
+
+        let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
+        let scene = GraphicsPipeline::new("scene", &shaders)
+            .vertex_input(&[Vertex::BINDING], &Vertex::ATTRIBUTES);
+        // SAFETY: the attributes and the layout provide everything that the shaders declare.
+        let scene = unsafe { scene.create(gpu, *layout)? };
+
+        // SAFETY: the layout has the shader's two bindings, with the compute stage in their flags.
+        let flight =
+            unsafe { create_compute_pipeline(gpu, "flight", shader::FLIGHT_COMP, *layout)? };
+
+        let shaders = [shader::FIREFLIES_VERT, shader::FIREFLIES_FRAG];
+        let fireflies = GraphicsPipeline::new("fireflies", &shaders).additive();
+        // SAFETY: the layout has everything that the shaders declare. It may have more.
+        let fireflies = unsafe { fireflies.create(gpu, *layout)? };
+
         Ok(Self {
-            scene: create_scene_pipeline(gpu, *layout)?,
-            flight: create_flight_pipeline(gpu, *layout)?,
-            fireflies: create_fireflies_pipeline(gpu, *layout)?,
             layout,
+            scene,
+            flight,
+            fireflies,
         })
     }
 }
 
-/// Lists all that the shaders can reach, vertex buffers aside.
+/// Lists everything that the shaders can read, except for the vertex buffers.
 fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::PipelineLayout>> {
-    // A set layout's place in this list is its `set` number in the shaders.
+    // A set layout's index in this list is its `set` number in the shaders.
     let set_layouts = [
         *descriptors.frame_layout,
         *descriptors.material_layout,
@@ -43,42 +57,4 @@ fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::Pipel
         let layout = gpu.device().create_pipeline_layout(&info, None)?;
         Ok(gpu.own("pipeline layout", layout))
     }
-}
-
-fn create_scene_pipeline(gpu: &Gpu, layout: vk::PipelineLayout) -> Result<Owned<vk::Pipeline>> {
-    let binding = |binding, stride: usize, input_rate| vk::VertexInputBindingDescription {
-        binding,
-        stride: stride as u32,
-        input_rate,
-    };
-    let attribute =
-        |location, binding, format, offset: usize| vk::VertexInputAttributeDescription {
-            location,
-            binding,
-            format,
-            offset: offset as u32,
-        };
-    let bindings = [binding(0, size_of::<Vertex>(), VertexInputRate::VERTEX)];
-    let attributes = [
-        attribute(0, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, position)),
-        attribute(1, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, normal)),
-        attribute(2, 0, Format::R32_SFLOAT, offset_of!(Vertex, openness)),
-        attribute(3, 0, Format::R32G32_SFLOAT, offset_of!(Vertex, uv)),
-    ];
-    let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
-    let pipeline = GraphicsPipeline::new("scene", &shaders).vertex_input(&bindings, &attributes);
-    // SAFETY: the attributes and the layout provide all that the two shaders declare.
-    unsafe { pipeline.create(gpu, layout) }
-}
-
-fn create_flight_pipeline(gpu: &Gpu, layout: vk::PipelineLayout) -> Result<Owned<vk::Pipeline>> {
-    // SAFETY: the layout has the shader's two bindings, and shows them to the compute stage.
-    unsafe { create_compute_pipeline(gpu, "flight", shader::FLIGHT_COMP, layout) }
-}
-
-fn create_fireflies_pipeline(gpu: &Gpu, layout: vk::PipelineLayout) -> Result<Owned<vk::Pipeline>> {
-    let shaders = [shader::FIREFLIES_VERT, shader::FIREFLIES_FRAG];
-    let pipeline = GraphicsPipeline::new("fireflies", &shaders).additive();
-    // SAFETY: the layout has all that the shaders declare. It may have more than they do.
-    unsafe { pipeline.create(gpu, layout) }
 }

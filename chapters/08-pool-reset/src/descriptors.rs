@@ -1,68 +1,75 @@
-//! How the shaders find the resources: set layouts, a pool, and the sets that come from it.
+//! The descriptor pools, and the sets that come from them.
 
 use std::collections::HashMap;
-use std::ops::Range;
 
 use anyhow::Result;
 use ash::vk;
-use assets::Prop;
-use common::{Block, Buffer, FRAMES_IN_FLIGHT, Gpu, Owned, per_frame};
+use assets::{MAX_BEADS, Prop};
+use common::{FRAMES_IN_FLIGHT, Gpu, Owned, per_frame};
 
-use crate::materials::Material;
-use crate::resources::{Object, Resources};
-
-// The elements of the shader's `albedo_maps`.
-const BODY: u32 = 0;
-const FOOT: u32 = 1;
-const RIM: u32 = 2;
+use crate::resources::Resources;
+use crate::{frame_set, material_set, object_set};
 
 pub struct Descriptors {
     pub frame_layout: Owned<vk::DescriptorSetLayout>,
     pub material_layout: Owned<vk::DescriptorSetLayout>,
     pub object_layout: Owned<vk::DescriptorSetLayout>,
+    pub frame_sets: [vk::DescriptorSet; FRAMES_IN_FLIGHT],
     /// A material never changes, so the frames in flight can share its set.
     material_sets: Vec<vk::DescriptorSet>,
     /// For each prop that has a trim, by its name.
     variant_sets: HashMap<&'static str, vk::DescriptorSet>,
-    /// Destroying a pool frees its sets, so they need no guards of their own.
+    /// Destroying the pool frees its sets, so they need no `Owned` of their own.
     _pool: Owned<vk::DescriptorPool>,
+    /// For the sets that last only one frame.
     frame_pools: [Owned<vk::DescriptorPool>; FRAMES_IN_FLIGHT],
-}
-
-/// The sets of one frame. They are valid until their pool's next reset, so nothing keeps them.
-pub struct FrameSets {
-    pub frame: vk::DescriptorSet,
-    pub objects: Vec<vk::DescriptorSet>,
 }
 
 impl Descriptors {
     pub fn new(gpu: &Gpu, resources: &Resources) -> Result<Self> {
-        let frame_layout = create_frame_layout(gpu)?;
-        let material_layout = create_material_layout(gpu)?;
-        let object_layout = create_object_layout(gpu)?;
+        let frame_layout = frame_set::create_layout(gpu)?;
+        let material_layout = material_set::create_layout(gpu)?;
+        let object_layout = object_set::create_layout(gpu)?;
         let pool = create_pool(gpu, resources)?;
-        let frame_pools = per_frame(|slot| create_frame_pool(gpu, resources, slot))?;
+        let frame_sets = per_frame(|slot| {
+            let name = format!("frame set {slot}");
+            // SAFETY: the set is new, and has the frame layout that the write expects.
+            unsafe {
+                let set = allocate_set(gpu, &name, *pool, *frame_layout)?;
+                frame_set::write(gpu, set, resources, slot);
+                Ok(set)
+            }
+        })?;
         let mut material_sets = Vec::new();
         for material in &resources.materials {
             let name = format!("{} set", material.name);
-            let set = allocate_set(gpu, &name, *pool, *material_layout)?;
-            write_material_set(gpu, set, resources, material);
-            material_sets.push(set);
+            // SAFETY: the set is new, and has the material layout.
+            unsafe {
+                let set = allocate_set(gpu, &name, *pool, *material_layout)?;
+                material_set::write(gpu, set, resources, material);
+                material_sets.push(set);
+            }
         }
         let mut variant_sets = HashMap::new();
         for prop in &resources.scene.props {
             if let Some(trim) = prop.trim {
-                let set =
-                    allocate_set(gpu, &format!("{} set", prop.name), *pool, *material_layout)?;
+                let name = format!("{} set", prop.name);
                 let master = material_sets[prop.material as usize];
-                copy_variant(gpu, set, master, material_sets[trim as usize]);
-                variant_sets.insert(prop.name, set);
+                let trim = material_sets[trim as usize];
+                // SAFETY: the set is new, and all three have the material layout.
+                unsafe {
+                    let set = allocate_set(gpu, &name, *pool, *material_layout)?;
+                    material_set::copy_variant(gpu, set, master, trim);
+                    variant_sets.insert(prop.name, set);
+                }
             }
         }
+        let frame_pools = per_frame(|slot| create_frame_pool(gpu, resources, slot))?;
         Ok(Self {
             frame_layout,
             material_layout,
             object_layout,
+            frame_sets,
             material_sets,
             variant_sets,
             _pool: pool,
@@ -70,24 +77,35 @@ impl Descriptors {
         })
     }
 
-    /// Frees all the sets that this slot had last time, in one call, and makes this frame's.
-    pub fn begin_frame(&self, gpu: &Gpu, resources: &Resources, slot: usize) -> Result<FrameSets> {
+    /// Frees all of this slot's old object sets with one call, and makes one for each prop.
+    /// The new sets are valid until the slot's next frame.
+    ///
+    /// # Safety
+    ///
+    /// No command buffer is using the sets that the last call for this slot returned.
+    pub unsafe fn begin_frame(
+        &self,
+        gpu: &Gpu,
+        resources: &Resources,
+        slot: usize,
+    ) -> Result<Vec<vk::DescriptorSet>> {
         let pool = *self.frame_pools[slot];
         let flags = vk::DescriptorPoolResetFlags::empty();
-        // SAFETY: only this slot's last frame used the pool's sets, and its fence has signalled.
+        // SAFETY: those old sets are the only ones in this pool.
         unsafe { gpu.device().reset_descriptor_pool(pool, flags)? };
 
-        let frame = allocate_set(gpu, &format!("frame set {slot}"), pool, *self.frame_layout)?;
-        write_frame_set(gpu, frame, resources, slot);
-        let props = resources.props.len();
-        let mut objects = Vec::new();
-        for (index, object) in resources.objects[slot][..props].iter().enumerate() {
+        let mut sets = Vec::new();
+        for (index, prop) in resources.props.iter().enumerate() {
+            let object = &resources.objects[slot][prop.name];
             let name = format!("object set {slot}.{index}");
-            let set = allocate_set(gpu, &name, pool, *self.object_layout)?;
-            write_object_set(gpu, set, object);
-            objects.push(set);
+            // SAFETY: the set is new, and `object` is a uniform buffer.
+            unsafe {
+                let set = allocate_set(gpu, &name, pool, *self.object_layout)?;
+                object_set::write(gpu, set, object);
+                sets.push(set);
+            }
         }
-        Ok(FrameSets { frame, objects })
+        Ok(sets)
     }
 
     /// The prop's own variant if it has one, and otherwise its material's set.
@@ -97,139 +115,44 @@ impl Descriptors {
     }
 }
 
-/// Says what the shaders expect in set 0. It names no buffer: that comes with the write.
-fn create_frame_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
-    let bindings = [
-        // layout(set = 0, binding = 0) uniform Camera { ... } camera;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(0)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::VERTEX),
-        // layout(set = 0, binding = 2) uniform Lights { ... } lights;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(2)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
-        // layout(set = 0, binding = 3) uniform samplerBuffer palette;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(3)
-            .descriptor_type(vk::DescriptorType::UNIFORM_TEXEL_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
-        // layout(set = 0, binding = 4) uniform isamplerBuffer relief;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(4)
-            .descriptor_type(vk::DescriptorType::UNIFORM_TEXEL_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
-        // layout(set = 0, binding = 5) uniform usamplerBuffer tiles;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(5)
-            .descriptor_type(vk::DescriptorType::UNIFORM_TEXEL_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
-        // layout(set = 0, binding = 6, std430) buffer Fireflies { Firefly fireflies[]; };
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(6)
-            .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::COMPUTE | vk::ShaderStageFlags::VERTEX),
-        // layout(set = 0, binding = 7, std430) buffer Swarm { ... } swarm;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(7)
-            .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::COMPUTE | vk::ShaderStageFlags::FRAGMENT),
-    ];
-    create_set_layout(gpu, "frame layout", &bindings)
-}
-
-/// Says what the shaders expect in set 1, which changes from one material to the next.
-fn create_material_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
-    let bindings = [
-        // layout(set = 1, binding = 0) uniform sampler2D albedo_maps[3];
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(0)
-            .descriptor_type(vk::DescriptorType::COMBINED_IMAGE_SAMPLER)
-            .descriptor_count(3)
-            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
-        // layout(set = 1, binding = 1) uniform Finish { ... } finish;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(1)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
-    ];
-    create_set_layout(gpu, "material layout", &bindings)
-}
-
-/// Says what the shaders expect in set 2, which changes with every draw.
-fn create_object_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
-    let bindings = [
-        // layout(set = 2, binding = 0) uniform Object { ... } object;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(0)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT),
-    ];
-    create_set_layout(gpu, "object layout", &bindings)
-}
-
-fn create_set_layout(
-    gpu: &Gpu,
-    name: &str,
-    bindings: &[vk::DescriptorSetLayoutBinding],
-) -> Result<Owned<vk::DescriptorSetLayout>> {
-    let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(bindings);
-    // SAFETY: no two bindings share a number, and the new layout has no other owner.
-    unsafe {
-        let layout = gpu.device().create_descriptor_set_layout(&info, None)?;
-        Ok(gpu.own(name, layout))
-    }
-}
-
-/// Reserves room for the sets that last. Each count is a total over all of them.
+/// Reserves room for the sets. Each count is the total for all the sets, not for one set.
 fn create_pool(gpu: &Gpu, resources: &Resources) -> Result<Owned<vk::DescriptorPool>> {
+    let frames = FRAMES_IN_FLIGHT as u32;
     let variants = resources.scene.props.iter().filter_map(|prop| prop.trim);
     let materials = (resources.materials.len() + variants.count()) as u32;
     let sizes = [
         vk::DescriptorPoolSize::default()
             .ty(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(materials),
+            .descriptor_count(2 * frames + materials),
         vk::DescriptorPoolSize::default()
             .ty(vk::DescriptorType::COMBINED_IMAGE_SAMPLER)
             .descriptor_count(3 * materials),
+        vk::DescriptorPoolSize::default()
+            .ty(vk::DescriptorType::UNIFORM_TEXEL_BUFFER)
+            .descriptor_count(3 * frames),
+        vk::DescriptorPoolSize::default()
+            .ty(vk::DescriptorType::STORAGE_BUFFER)
+            .descriptor_count(2 * frames),
     ];
     let info = vk::DescriptorPoolCreateInfo::default()
-        .max_sets(materials)
+        .max_sets(frames + materials)
         .pool_sizes(&sizes);
     // SAFETY: no count is 0, and the pool is kept for as long as its sets are used.
     Ok(unsafe { gpu.own("pool", gpu.device().create_descriptor_pool(&info, None)?) })
 }
 
-/// Reserves room for the sets of the busiest frame. A reset needs no flag on the pool.
+/// Reserves room for the object sets of the busiest frame. A reset needs no flag on the pool.
 fn create_frame_pool(
     gpu: &Gpu,
     resources: &Resources,
     slot: usize,
 ) -> Result<Owned<vk::DescriptorPool>> {
-    let objects = resources.objects[slot].len() as u32;
-    let sizes = [
-        vk::DescriptorPoolSize::default()
-            .ty(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(2 + objects),
-        vk::DescriptorPoolSize::default()
-            .ty(vk::DescriptorType::UNIFORM_TEXEL_BUFFER)
-            .descriptor_count(3),
-        vk::DescriptorPoolSize::default()
-            .ty(vk::DescriptorType::STORAGE_BUFFER)
-            .descriptor_count(2),
-    ];
+    let objects = (resources.scene.props.len() + MAX_BEADS) as u32;
+    let sizes = [vk::DescriptorPoolSize::default()
+        .ty(vk::DescriptorType::UNIFORM_BUFFER)
+        .descriptor_count(objects)];
     let info = vk::DescriptorPoolCreateInfo::default()
-        .max_sets(1 + objects)
+        .max_sets(objects)
         .pool_sizes(&sizes);
     // SAFETY: no count is 0, and the pool is kept for as long as its sets are used.
     unsafe {
@@ -238,8 +161,12 @@ fn create_frame_pool(
     }
 }
 
-/// Takes a set in the shape of `layout` from `pool`. Its descriptors point at nothing yet.
-fn allocate_set(
+/// Allocates a set with `layout` from `pool`. Its descriptors point at nothing yet.
+///
+/// # Safety
+///
+/// The pool and the layout are alive, and no other thread is using the pool.
+unsafe fn allocate_set(
     gpu: &Gpu,
     name: &str,
     pool: vk::DescriptorPool,
@@ -249,147 +176,10 @@ fn allocate_set(
     let info = vk::DescriptorSetAllocateInfo::default()
         .descriptor_pool(pool)
         .set_layouts(&layouts);
-    // SAFETY: the pool and the layout are alive, and no other thread is using the pool.
+    // SAFETY: the caller keeps the rules above. A full pool is an error, and breaks no rule.
     unsafe {
         let set = gpu.device().allocate_descriptor_sets(&info)?[0];
         gpu.name(name, set);
         Ok(set)
     }
-}
-
-/// Points a frame set at the resources of one frame in flight.
-fn write_frame_set(gpu: &Gpu, set: vk::DescriptorSet, resources: &Resources, slot: usize) {
-    let camera = whole(&resources.cameras[slot]);
-    let lights = whole(&resources.lights[slot]);
-    let palette = [*resources.mosaic.palette.view];
-    let relief = [*resources.mosaic.relief.view];
-    let tiles = [*resources.mosaic.tiles.view];
-    let fireflies = whole(&resources.fireflies);
-    let swarm = whole(&resources.swarms[slot]);
-    let writes = [
-        vk::WriteDescriptorSet::default()
-            .dst_set(set)
-            .dst_binding(0)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .buffer_info(&camera),
-        vk::WriteDescriptorSet::default()
-            .dst_set(set)
-            .dst_binding(2)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .buffer_info(&lights),
-        vk::WriteDescriptorSet::default()
-            .dst_set(set)
-            .dst_binding(3)
-            .descriptor_type(vk::DescriptorType::UNIFORM_TEXEL_BUFFER)
-            .texel_buffer_view(&palette),
-        vk::WriteDescriptorSet::default()
-            .dst_set(set)
-            .dst_binding(4)
-            .descriptor_type(vk::DescriptorType::UNIFORM_TEXEL_BUFFER)
-            .texel_buffer_view(&relief),
-        vk::WriteDescriptorSet::default()
-            .dst_set(set)
-            .dst_binding(5)
-            .descriptor_type(vk::DescriptorType::UNIFORM_TEXEL_BUFFER)
-            .texel_buffer_view(&tiles),
-        vk::WriteDescriptorSet::default()
-            .dst_set(set)
-            .dst_binding(6)
-            .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
-            .buffer_info(&fireflies),
-        vk::WriteDescriptorSet::default()
-            .dst_set(set)
-            .dst_binding(7)
-            .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
-            .buffer_info(&swarm),
-    ];
-    // SAFETY: each write has its binding's type, and no command buffer has bound the set yet.
-    unsafe { gpu.device().update_descriptor_sets(&writes, &[]) };
-}
-
-fn write_material_set(
-    gpu: &Gpu,
-    set: vk::DescriptorSet,
-    resources: &Resources,
-    material: &Material,
-) {
-    let texture = [vk::DescriptorImageInfo::default()
-        .sampler(*resources.sampler)
-        .image_view(material.texture.view())
-        // Not a request for a change: the layout that the image will be in when it is read.
-        .image_layout(vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL)];
-    let finish = whole(&material.finish);
-    let writes = [
-        vk::WriteDescriptorSet::default()
-            .dst_set(set)
-            .dst_binding(0)
-            .dst_array_element(BODY)
-            .descriptor_type(vk::DescriptorType::COMBINED_IMAGE_SAMPLER)
-            .image_info(&texture),
-        vk::WriteDescriptorSet::default()
-            .dst_set(set)
-            .dst_binding(1)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .buffer_info(&finish),
-    ];
-    // A call does all its writes before any of its copies, so these find the body filled in.
-    let copies = [FOOT, RIM].map(|element| {
-        vk::CopyDescriptorSet::default()
-            .src_set(set)
-            .src_binding(0)
-            .src_array_element(BODY)
-            .dst_set(set)
-            .dst_binding(0)
-            .dst_array_element(element)
-            .descriptor_count(1)
-    });
-    // SAFETY: each write has its binding's type, and no command buffer has bound the set yet.
-    // A copy within one set must not overlap itself, and these do not.
-    unsafe { gpu.device().update_descriptor_sets(&writes, &copies) };
-}
-
-/// Makes `set` a variant of `master`, with the foot and rim of `trim`. It needs no image or
-/// buffer: a copy takes the reference that a descriptor holds, and never the data behind it.
-fn copy_variant(
-    gpu: &Gpu,
-    set: vk::DescriptorSet,
-    master: vk::DescriptorSet,
-    trim: vk::DescriptorSet,
-) {
-    let copy = |source, binding, elements: Range<u32>| {
-        vk::CopyDescriptorSet::default()
-            .src_set(source)
-            .src_binding(binding)
-            .src_array_element(elements.start)
-            .dst_set(set)
-            .dst_binding(binding)
-            .dst_array_element(elements.start)
-            .descriptor_count(elements.end - elements.start)
-    };
-    let body = copy(master, 0, BODY..BODY + 1);
-    let foot_and_rim = copy(trim, 0, FOOT..RIM + 1);
-    let finish = copy(master, 1, 0..1);
-    let copies = [body, foot_and_rim, finish];
-    // SAFETY: the three sets have one layout, so each copy is between descriptors of one type.
-    // No command buffer has bound the new set yet.
-    unsafe { gpu.device().update_descriptor_sets(&[], &copies) };
-}
-
-fn write_object_set(gpu: &Gpu, set: vk::DescriptorSet, object: &Buffer<Object>) {
-    let object = whole(object);
-    let writes = [vk::WriteDescriptorSet::default()
-        .dst_set(set)
-        .dst_binding(0)
-        .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-        .buffer_info(&object)];
-    // SAFETY: each write has its binding's type, and no command buffer has bound the set yet.
-    unsafe { gpu.device().update_descriptor_sets(&writes, &[]) };
-}
-
-/// The contents of one descriptor that covers all of `buffer`.
-fn whole<T: Block>(buffer: &Buffer<T>) -> [vk::DescriptorBufferInfo; 1] {
-    [vk::DescriptorBufferInfo::default()
-        .buffer(buffer.handle())
-        .offset(0)
-        .range(buffer.size())]
 }

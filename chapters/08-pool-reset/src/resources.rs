@@ -1,8 +1,10 @@
 //! The data that the shaders read, and the buffers and images that hold it.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 use ash::vk::{self, BufferUsageFlags as Usage};
-use assets::{MAX_BEADS, Prop, Scene, Vertex};
+use assets::{Prop, Scene, Vertex};
 use bytemuck::{Pod, Zeroable};
 use common::{Block, Buffer, FRAMES_IN_FLIGHT, Frame, Gpu, Owned, per_frame};
 use glam::{Mat4, Vec4};
@@ -20,7 +22,7 @@ pub struct Camera {
     projection: Mat4,
 }
 
-/// Where one prop stands, and its colour.
+/// The shader's `Object` block: where one prop stands, and its colour.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable, Block)]
 pub struct Object {
@@ -30,25 +32,27 @@ pub struct Object {
 
 impl Object {
     pub fn of(prop: &Prop, time: f32) -> Self {
-        let (model, tint) = (prop.model(time), prop.tint);
-        Self { model, tint }
+        Self {
+            model: prop.model(time),
+            tint: prop.tint,
+        }
     }
 }
 
 pub struct Resources {
     pub scene: Scene,
-    /// What there is to draw in this frame: the scene's props, and the beads of the moment.
+    /// What to draw in this frame: the scene's props, and the beads that exist now.
     pub props: Vec<Prop>,
     pub vertices: Buffer<Vertex>,
     pub indices: Buffer<u32>,
-    /// A buffer for each prop that there can be, in each frame in flight.
-    pub objects: [Vec<Buffer<Object>>; FRAMES_IN_FLIGHT],
+    /// A buffer for each prop, by its name, in each frame in flight.
+    pub objects: [BTreeMap<&'static str, Buffer<Object>>; FRAMES_IN_FLIGHT],
     pub cameras: [Buffer<Camera>; FRAMES_IN_FLIGHT],
     pub lights: [Buffer<Lights>; FRAMES_IN_FLIGHT],
     pub materials: Vec<Material>,
     pub sampler: Owned<vk::Sampler>,
     pub mosaic: Mosaic,
-    /// Each frame goes on from the last, so the frames in flight share this one.
+    /// Each frame continues from the last, so the frames in flight share this buffer.
     pub fireflies: Buffer<Firefly>,
     pub swarms: [Buffer<Swarm>; FRAMES_IN_FLIGHT],
 }
@@ -56,18 +60,12 @@ pub struct Resources {
 impl Resources {
     pub fn new(gpu: &Gpu) -> Result<Self> {
         let scene = assets::still_life();
-        let objects = per_frame(|slot| {
-            let most = scene.props.len() + MAX_BEADS;
-            let names = (0..most).map(|index| format!("object {slot}.{index}"));
-            names
-                .map(|name| Buffer::mapped(gpu, &name, Usage::UNIFORM_BUFFER, 1))
-                .collect()
-        })?;
-        let fireflies = fireflies::scatter();
+        let start = assets::fireflies(fireflies::COUNT);
+        let fireflies = bytemuck::cast_slice(&start);
         Ok(Self {
             vertices: Buffer::upload(gpu, "vertices", Usage::VERTEX_BUFFER, &scene.vertices)?,
             indices: Buffer::upload(gpu, "indices", Usage::INDEX_BUFFER, &scene.indices)?,
-            objects,
+            objects: Default::default(),
             cameras: per_frame(|slot| {
                 Buffer::mapped(gpu, &format!("camera {slot}"), Usage::UNIFORM_BUFFER, 1)
             })?,
@@ -77,30 +75,47 @@ impl Resources {
             materials: create_materials(gpu)?,
             sampler: create_sampler(gpu)?,
             mosaic: Mosaic::new(gpu)?,
-            fireflies: Buffer::upload(gpu, "fireflies", Usage::STORAGE_BUFFER, &fireflies)?,
+            fireflies: Buffer::upload(gpu, "fireflies", Usage::STORAGE_BUFFER, fireflies)?,
             swarms: per_frame(|slot| {
                 Buffer::mapped(gpu, &format!("swarm {slot}"), Usage::STORAGE_BUFFER, 1)
             })?,
-            props: scene.props.clone(),
+            props: Vec::new(),
             scene,
         })
     }
 
     /// Fills this frame's buffers. The other slot's are left alone: the GPU may be reading them.
-    pub fn update(&mut self, frame: &Frame) -> Result<()> {
-        self.props.clone_from(&self.scene.props);
-        self.props.extend(self.scene.beads(frame.time));
-        let (view, projection) = (frame.view, frame.projection);
+    pub fn update(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
+        self.update_objects(gpu, frame)?;
+        let view = frame.view;
+        let projection = frame.projection;
         let delta = frame.delta;
         // SAFETY: the last frame that used this slot's buffers has finished.
         unsafe {
             self.cameras[frame.slot].write(&[Camera { view, projection }])?;
             self.lights[frame.slot].write(&[Lights::at(frame.time)])?;
             self.swarms[frame.slot].write(&[Swarm { delta, glowing: 0 }])?;
-            for (buffer, prop) in self.objects[frame.slot].iter_mut().zip(&self.props) {
-                buffer.write(&[Object::of(prop, frame.time)])?;
-            }
         }
+        Ok(())
+    }
+
+    /// Lists this frame's props. A prop gets a buffer when it appears, and loses it when it goes.
+    fn update_objects(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
+        self.props.clone_from(&self.scene.props);
+        self.props.extend(self.scene.beads(frame.time));
+        // This slot's last frame has finished, so the GPU is not reading any of these buffers.
+        let mut old = std::mem::take(&mut self.objects[frame.slot]);
+        for prop in &self.props {
+            let name = format!("{} object {}", prop.name, frame.slot);
+            let mut buffer = match old.remove(prop.name) {
+                Some(buffer) => buffer,
+                None => Buffer::mapped(gpu, &name, Usage::UNIFORM_BUFFER, 1)?,
+            };
+            // SAFETY: the buffer is new, or the last frame that used it has finished.
+            unsafe { buffer.write(&[Object::of(prop, frame.time)])? };
+            self.objects[frame.slot].insert(prop.name, buffer);
+        }
+        // Dropping `old` destroys the buffers of the beads that have gone.
         Ok(())
     }
 }
@@ -113,8 +128,16 @@ fn create_sampler(gpu: &Gpu) -> Result<Owned<vk::Sampler>> {
         .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
         .address_mode_u(vk::SamplerAddressMode::REPEAT)
         .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
-        // The default, 0, would shut out every mip level but the first.
+        // The default, 0, would allow only the first mip level.
         .max_lod(vk::LOD_CLAMP_NONE);
     // SAFETY: nothing here needs an optional feature, and the new sampler has no other owner.
     Ok(unsafe { gpu.own("sampler", gpu.device().create_sampler(&info, None)?) })
+}
+
+/// Describes all of `buffer`, for a descriptor to point at.
+pub fn whole_buffer_info<T: Block>(buffer: &Buffer<T>) -> vk::DescriptorBufferInfo {
+    vk::DescriptorBufferInfo::default()
+        .buffer(buffer.handle())
+        .offset(0)
+        .range(buffer.size())
 }

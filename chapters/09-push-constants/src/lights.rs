@@ -13,7 +13,7 @@ const LAMPS: usize = 3;
 #[derive(Clone, Copy, Pod, Zeroable, Block)]
 pub struct Lights {
     sky: Vec3,
-    /// A `vec3` takes 12 bytes but starts at a multiple of 16, so there is a gap before the next.
+    /// A `vec3` takes 12 bytes but starts at a multiple of 16, so there is a gap before `ground`.
     _padding: f32,
     ground: Vec3,
     /// A scalar needs only a multiple of 4, so it can fill such a gap.
@@ -26,7 +26,7 @@ pub struct Lights {
     powers: [Vec4; LAMPS],
 }
 
-// The offsets that std140 gives the shader's block. If the struct drifts, it stops compiling.
+// The offsets that std140 gives the shader's block. If the struct differs, it doesn't compile.
 const _: () = {
     assert!(offset_of!(Lights, ground) == 16);
     assert!(offset_of!(Lights, exposure) == 28);

@@ -2,7 +2,9 @@
 
 mod descriptors;
 mod fireflies;
+mod frame_set;
 mod lights;
+mod material_set;
 mod materials;
 mod mosaic;
 mod pipelines;
@@ -10,9 +12,11 @@ mod resources;
 
 use anyhow::Result;
 use ash::vk;
+use bytemuck::bytes_of;
 use common::{Chapter, Frame, Gpu};
 
 use crate::descriptors::Descriptors;
+use crate::fireflies::record_barrier;
 use crate::pipelines::{MODEL_RANGE, Pipelines, TINT_RANGE};
 use crate::resources::{Object, Resources};
 
@@ -42,12 +46,11 @@ impl Chapter for StillLife {
 
     fn draw(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
         self.resources.update(frame)?;
-        let frame_set = self
-            .descriptors
-            .begin_frame(gpu, &self.resources, frame.slot)?;
-        self.move_fireflies(gpu, frame, frame_set);
-        frame.render(|| {
-            self.draw_props(gpu, frame, frame_set);
+        // SAFETY: the render pass begins only in `render`, below.
+        unsafe { self.move_fireflies(gpu, frame) };
+        // SAFETY: `render` calls this inside the render pass, and the props are drawn first.
+        frame.render(|| unsafe {
+            self.draw_props(gpu, frame);
             self.draw_fireflies(gpu, frame);
         });
         Ok(())
@@ -55,22 +58,37 @@ impl Chapter for StillLife {
 }
 
 impl StillLife {
-    fn move_fireflies(&self, gpu: &Gpu, frame: &Frame, frame_set: vk::DescriptorSet) {
-        let (device, commands, layout) = (gpu.device(), frame.commands, *self.pipelines.layout);
+    /// Records the dispatch that moves the fireflies, between its two barriers.
+    ///
+    /// # Safety
+    ///
+    /// No render pass has begun.
+    unsafe fn move_fireflies(&self, gpu: &Gpu, frame: &Frame) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let layout = *self.pipelines.layout;
         let compute = vk::PipelineBindPoint::COMPUTE;
+        let frame_set = self.descriptors.frame_sets[frame.slot];
         let workgroups = fireflies::COUNT.div_ceil(fireflies::WORKGROUP_SIZE);
-        fireflies::barrier_before_dispatch(gpu, frame);
-        // SAFETY: each bind point has its own bound sets, so the set is bound for compute as well.
+        // SAFETY: the frame set is bound for compute, and the barriers order every access.
         unsafe {
+            record_barrier(gpu, frame, fireflies::barrier_before_dispatch());
             device.cmd_bind_pipeline(commands, compute, *self.pipelines.flight);
             device.cmd_bind_descriptor_sets(commands, compute, layout, 0, &[frame_set], &[]);
             device.cmd_dispatch(commands, workgroups, 1, 1);
+            record_barrier(gpu, frame, fireflies::barrier_after_dispatch());
         }
-        fireflies::barrier_after_dispatch(gpu, frame);
     }
 
-    fn draw_props(&self, gpu: &Gpu, frame: &Frame, frame_set: vk::DescriptorSet) {
-        let (device, commands, resources) = (gpu.device(), frame.commands, &self.resources);
+    /// Records a draw for each prop.
+    ///
+    /// # Safety
+    ///
+    /// The render pass has begun.
+    unsafe fn draw_props(&self, gpu: &Gpu, frame: &Frame) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let resources = &self.resources;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
         let vertex_buffers = [resources.vertices.handle()];
         let indices = resources.indices.handle();
@@ -80,31 +98,41 @@ impl StillLife {
             device.cmd_bind_vertex_buffers(commands, 0, &vertex_buffers, &[0]);
             device.cmd_bind_index_buffer(commands, indices, 0, vk::IndexType::UINT32);
         }
-        self.bind_set(gpu, frame, 0, frame_set);
+        let frame_set = self.descriptors.frame_sets[frame.slot];
+        // SAFETY: the pipeline layout lists the frame layout at number 0.
+        unsafe { self.bind_set(gpu, frame, 0, frame_set) };
         let mut bound_material = None;
         let mut pushed_tint = None;
         for prop in &resources.props {
             let material_set = self.descriptors.material_set(prop);
             if bound_material != Some(material_set) {
-                self.bind_set(gpu, frame, 1, material_set);
+                // SAFETY: the pipeline layout lists the material layout at number 1.
+                unsafe { self.bind_set(gpu, frame, 1, material_set) };
                 bound_material = Some(material_set);
             }
             let object = Object::of(prop, frame.time);
-            self.push(gpu, frame, MODEL_RANGE, bytemuck::bytes_of(&object.model));
-            // Bytes that are not pushed keep their values, so a run of one tint needs one push.
+            // SAFETY: the pipeline layout has this range, and no other range overlaps it.
+            unsafe { self.push(gpu, frame, MODEL_RANGE, bytes_of(&object.model)) };
+            // Bytes that are not pushed keep their values, so push the tint only when it changes.
             if pushed_tint != Some(object.tint) {
-                self.push(gpu, frame, TINT_RANGE, bytemuck::bytes_of(&object.tint));
+                // SAFETY: the same is true of the tint's range.
+                unsafe { self.push(gpu, frame, TINT_RANGE, bytes_of(&object.tint)) };
                 pushed_tint = Some(object.tint);
             }
-            let (count, first) = (prop.index_count, prop.first_index);
-            // SAFETY: all that the shaders read is bound or pushed, and the indices are in range.
-            unsafe { device.cmd_draw_indexed(commands, count, 1, first, 0, 0) };
+            let count = prop.index_count;
+            // SAFETY: everything that the shaders read is bound or pushed. The indices fit.
+            unsafe { device.cmd_draw_indexed(commands, count, 1, prop.first_index, 0, 0) };
         }
     }
 
     /// Draws two triangles for each firefly, with no vertex buffer.
-    fn draw_fireflies(&self, gpu: &Gpu, frame: &Frame) {
-        let (device, commands) = (gpu.device(), frame.commands);
+    ///
+    /// # Safety
+    ///
+    /// `draw_props` has bound the frame set, and the render pass has not ended.
+    unsafe fn draw_fireflies(&self, gpu: &Gpu, frame: &Frame) {
+        let device = gpu.device();
+        let commands = frame.commands;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
         // SAFETY: this pipeline has the scene's layout, so the frame set is still bound for it.
         unsafe {
@@ -113,20 +141,33 @@ impl StillLife {
         }
     }
 
-    /// Copies `bytes` into the command buffer, for the draws that follow to read.
-    fn push(&self, gpu: &Gpu, frame: &Frame, range: vk::PushConstantRange, bytes: &[u8]) {
-        let (device, commands, layout) = (gpu.device(), frame.commands, *self.pipelines.layout);
-        let (stages, offset) = (range.stage_flags, range.offset);
+    /// Copies `bytes` into the command buffer, for the following draws to read.
+    ///
+    /// # Safety
+    ///
+    /// `range` is one of the pipeline layout's ranges, and no other range overlaps it.
+    unsafe fn push(&self, gpu: &Gpu, frame: &Frame, range: vk::PushConstantRange, bytes: &[u8]) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let layout = *self.pipelines.layout;
         assert_eq!(bytes.len(), range.size as usize);
-        // SAFETY: the bytes fill `range`, and no other stage's range overlaps them.
-        unsafe { device.cmd_push_constants(commands, layout, stages, offset, bytes) };
+        // SAFETY: the bytes fill `range` exactly, and the push names all of its stages.
+        unsafe {
+            device.cmd_push_constants(commands, layout, range.stage_flags, range.offset, bytes);
+        }
     }
 
     /// Binds `set` as the shaders' `set = first_set`. The sets at the other numbers stay bound.
-    fn bind_set(&self, gpu: &Gpu, frame: &Frame, first_set: u32, set: vk::DescriptorSet) {
-        let (device, commands, layout) = (gpu.device(), frame.commands, *self.pipelines.layout);
+    ///
+    /// # Safety
+    ///
+    /// `set` has the set layout that the pipeline layout lists at `first_set`.
+    unsafe fn bind_set(&self, gpu: &Gpu, frame: &Frame, first_set: u32, set: vk::DescriptorSet) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let layout = *self.pipelines.layout;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
-        // SAFETY: each set is bound at the number where the pipeline layout lists its layout.
+        // SAFETY: the caller keeps the rule above, and the frame's command buffer is recording.
         unsafe {
             device.cmd_bind_descriptor_sets(commands, graphics, layout, first_set, &[set], &[]);
         }

@@ -2,8 +2,11 @@
 
 mod arena;
 mod descriptors;
+mod frame_set;
 mod lights;
+mod material_set;
 mod materials;
+mod object_set;
 mod pipelines;
 mod resources;
 
@@ -41,14 +44,22 @@ impl Chapter for StillLife {
 
     fn draw(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
         let offsets = self.resources.update(gpu, frame)?;
-        frame.render(|| self.draw_props(gpu, frame, &offsets));
+        // SAFETY: `render` calls this inside the render pass.
+        frame.render(|| unsafe { self.draw_props(gpu, frame, &offsets) });
         Ok(())
     }
 }
 
 impl StillLife {
-    fn draw_props(&self, gpu: &Gpu, frame: &Frame, offsets: &Offsets) {
-        let (device, commands, resources) = (gpu.device(), frame.commands, &self.resources);
+    /// Records a draw for each prop.
+    ///
+    /// # Safety
+    ///
+    /// The render pass has begun.
+    unsafe fn draw_props(&self, gpu: &Gpu, frame: &Frame, offsets: &Offsets) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let resources = &self.resources;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
         let vertex_buffers = [resources.vertices.handle()];
         let indices = resources.indices.handle();
@@ -60,24 +71,34 @@ impl StillLife {
         }
         // One offset for each dynamic descriptor, in the order of the binding numbers.
         let frame_offsets = [offsets.camera, offsets.lights];
-        self.bind_set(gpu, frame, 0, self.descriptors.frame_set, &frame_offsets);
+        // SAFETY: the pipeline layout lists the frame layout at number 0.
+        // The arena aligned the offsets.
+        unsafe { self.bind_set(gpu, frame, 0, self.descriptors.frame_set, &frame_offsets) };
         let mut bound_material = None;
         for (index, prop) in resources.scene.props.iter().enumerate() {
             let material_set = self.descriptors.material_sets[prop.material as usize];
             if bound_material != Some(material_set) {
-                self.bind_set(gpu, frame, 1, material_set, &[]);
+                // SAFETY: the pipeline layout lists the material layout at number 1.
+                unsafe { self.bind_set(gpu, frame, 1, material_set, &[]) };
                 bound_material = Some(material_set);
             }
             let object_set = self.descriptors.object_set;
-            self.bind_set(gpu, frame, 2, object_set, &[offsets.objects[index]]);
-            let (count, first) = (prop.index_count, prop.first_index);
-            // SAFETY: all that the shaders read is bound, and the indices are within their buffer.
-            unsafe { device.cmd_draw_indexed(commands, count, 1, first, 0, 0) };
+            // SAFETY: the pipeline layout lists the object layout at number 2.
+            // The arena aligned the offset.
+            unsafe { self.bind_set(gpu, frame, 2, object_set, &[offsets.objects[index]]) };
+            let count = prop.index_count;
+            // SAFETY: everything that the shaders read is bound, and the indices are in range.
+            unsafe { device.cmd_draw_indexed(commands, count, 1, prop.first_index, 0, 0) };
         }
     }
 
     /// Binds `set` as the shaders' `set = first_set`. The sets at the other numbers stay bound.
-    fn bind_set(
+    ///
+    /// # Safety
+    ///
+    /// `set` has the set layout that the pipeline layout lists at `first_set`. Each offset is
+    /// aligned as the device asks, and keeps its range inside the buffer.
+    unsafe fn bind_set(
         &self,
         gpu: &Gpu,
         frame: &Frame,
@@ -85,10 +106,11 @@ impl StillLife {
         set: vk::DescriptorSet,
         offsets: &[u32],
     ) {
-        let (device, commands, layout) = (gpu.device(), frame.commands, *self.pipelines.layout);
+        let device = gpu.device();
+        let commands = frame.commands;
+        let layout = *self.pipelines.layout;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
-        // SAFETY: each set is bound at the number where the pipeline layout lists its layout.
-        // Each offset is aligned as the device asks, and keeps its range inside the buffer.
+        // SAFETY: the caller keeps the rule above, and the frame's command buffer is recording.
         unsafe {
             device.cmd_bind_descriptor_sets(commands, graphics, layout, first_set, &[set], offsets);
         }

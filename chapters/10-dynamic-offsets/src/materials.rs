@@ -20,7 +20,7 @@ pub struct Material {
     pub finish: Buffer<Finish>,
 }
 
-/// Makes the materials in the order of `assets::Material`, so that a prop's is an index into them.
+/// Makes the materials in the order of `assets::Material`, so `prop.material` is an index.
 pub fn create_materials(gpu: &Gpu) -> Result<Vec<Material>> {
     let material = |name, texture, shininess, gloss, metalness| -> Result<Material> {
         let finish = [Finish {

@@ -1,9 +1,7 @@
 //! The pipeline layout, and the pipelines that are made with it.
 
-use std::mem::offset_of;
-
 use anyhow::Result;
-use ash::vk::{self, Format, VertexInputRate};
+use ash::vk;
 use assets::Vertex;
 use common::{Gpu, GraphicsPipeline, Owned};
 
@@ -19,18 +17,18 @@ pub struct Pipelines {
 impl Pipelines {
     pub fn new(gpu: &Gpu, descriptors: &Descriptors, filters: u32) -> Result<Self> {
         let layout = create_layout(gpu, descriptors)?;
-        let scenes =
-            (0..filters).map(|filter| create_scene_pipeline(gpu, *layout, filters, filter));
-        Ok(Self {
-            scenes: scenes.collect::<Result<_>>()?,
-            layout,
-        })
+        let mut scenes = Vec::new();
+        for filter in 0..filters {
+            // SAFETY: the layout has the shaders' bindings, with `filters` samplers in the array.
+            scenes.push(unsafe { create_scene_pipeline(gpu, *layout, filters, filter)? });
+        }
+        Ok(Self { layout, scenes })
     }
 }
 
-/// Lists all that the shaders can reach, vertex buffers aside.
+/// Lists everything that the shaders can read, except for the vertex buffers.
 fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::PipelineLayout>> {
-    // A set layout's place in this list is its `set` number in the shaders.
+    // A set layout's index in this list is its `set` number in the shaders.
     let set_layouts = [
         *descriptors.frame_layout,
         *descriptors.material_layout,
@@ -44,31 +42,17 @@ fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::Pipel
     }
 }
 
-fn create_scene_pipeline(
+/// Makes the pipeline that draws the props.
+///
+/// # Safety
+///
+/// `layout` has every binding that the shaders declare.
+unsafe fn create_scene_pipeline(
     gpu: &Gpu,
     layout: vk::PipelineLayout,
     filter_count: u32,
     filter: u32,
 ) -> Result<Owned<vk::Pipeline>> {
-    let binding = |binding, stride: usize, input_rate| vk::VertexInputBindingDescription {
-        binding,
-        stride: stride as u32,
-        input_rate,
-    };
-    let attribute =
-        |location, binding, format, offset: usize| vk::VertexInputAttributeDescription {
-            location,
-            binding,
-            format,
-            offset: offset as u32,
-        };
-    let bindings = [binding(0, size_of::<Vertex>(), VertexInputRate::VERTEX)];
-    let attributes = [
-        attribute(0, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, position)),
-        attribute(1, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, normal)),
-        attribute(2, 0, Format::R32_SFLOAT, offset_of!(Vertex, openness)),
-        attribute(3, 0, Format::R32G32_SFLOAT, offset_of!(Vertex, uv)),
-    ];
     let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
     // Each entry says which bytes of the data are the value of one `constant_id`.
     let values = [filter_count, filter];
@@ -83,8 +67,8 @@ fn create_scene_pipeline(
         .data(bytemuck::bytes_of(&values));
     let name = format!("scene {filter}");
     let pipeline = GraphicsPipeline::new(&name, &shaders)
-        .vertex_input(&bindings, &attributes)
+        .vertex_input(&[Vertex::BINDING], &Vertex::ATTRIBUTES)
         .specialization(&constants);
-    // SAFETY: the attributes and the layout provide all that the two shaders declare.
+    // SAFETY: the attributes and the layout provide everything that the shaders declare.
     unsafe { pipeline.create(gpu, layout) }
 }

@@ -1,9 +1,7 @@
 //! The pipeline layout, and the pipelines that are made with it.
 
-use std::mem::offset_of;
-
 use anyhow::Result;
-use ash::vk::{self, Format, VertexInputRate};
+use ash::vk;
 use assets::Vertex;
 use common::{Gpu, GraphicsPipeline, Owned};
 use glam::Vec4;
@@ -29,23 +27,39 @@ impl Pipelines {
     pub fn new(gpu: &Gpu, descriptors: &Descriptors) -> Result<Self> {
         // A set layout's place in a list is its `set` number in the shaders. The two lists agree
         // at number 0 and part at number 1, so they are compatible for set 0 alone.
-        let (frame, object) = (*descriptors.frame_layout, *descriptors.object_layout);
+        let frame = *descriptors.frame_layout;
+        let object = *descriptors.object_layout;
         let scene_sets = [frame, *descriptors.material_layout, object];
         let outline_sets = [frame, *descriptors.empty_layout, object];
         // The scene's shaders read no push constant. Its layout has the range all the same, since
         // layouts whose ranges differ are compatible for no set at all.
         let layout = create_layout(gpu, "scene layout", &scene_sets, &[PEN_RANGE])?;
         let outline_layout = create_layout(gpu, "outline layout", &outline_sets, &[PEN_RANGE])?;
+
+        let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
+        let scene = GraphicsPipeline::new("scene", &shaders)
+            .vertex_input(&[Vertex::BINDING], &Vertex::ATTRIBUTES);
+        // SAFETY: the attributes and the layout provide everything that the shaders declare.
+        let scene = unsafe { scene.create(gpu, *layout)? };
+
+        // Draws the back faces of a slightly swollen prop, which show only around the prop's edges.
+        let shaders = [shader::OUTLINE_VERT, shader::OUTLINE_FRAG];
+        let outline = GraphicsPipeline::new("outline", &shaders)
+            .vertex_input(&[Vertex::BINDING], &Vertex::ATTRIBUTES[..2])
+            .cull_mode(vk::CullModeFlags::FRONT);
+        // SAFETY: the attributes and the layout provide everything that the shaders declare.
+        let outline = unsafe { outline.create(gpu, *outline_layout)? };
+
         Ok(Self {
-            scene: create_scene_pipeline(gpu, *layout)?,
             layout,
-            outline: create_outline_pipeline(gpu, *outline_layout)?,
+            scene,
             outline_layout,
+            outline,
         })
     }
 }
 
-/// Lists all that the shaders can reach, vertex buffers aside.
+/// Lists everything that the shaders can read, except for the vertex buffers.
 fn create_layout(
     gpu: &Gpu,
     name: &str,
@@ -60,52 +74,4 @@ fn create_layout(
         let layout = gpu.device().create_pipeline_layout(&info, None)?;
         Ok(gpu.own(name, layout))
     }
-}
-
-fn create_scene_pipeline(gpu: &Gpu, layout: vk::PipelineLayout) -> Result<Owned<vk::Pipeline>> {
-    let binding = |binding, stride: usize, input_rate| vk::VertexInputBindingDescription {
-        binding,
-        stride: stride as u32,
-        input_rate,
-    };
-    let attribute =
-        |location, binding, format, offset: usize| vk::VertexInputAttributeDescription {
-            location,
-            binding,
-            format,
-            offset: offset as u32,
-        };
-    let bindings = [binding(0, size_of::<Vertex>(), VertexInputRate::VERTEX)];
-    let attributes = [
-        attribute(0, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, position)),
-        attribute(1, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, normal)),
-        attribute(2, 0, Format::R32_SFLOAT, offset_of!(Vertex, openness)),
-        attribute(3, 0, Format::R32G32_SFLOAT, offset_of!(Vertex, uv)),
-    ];
-    let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
-    let pipeline = GraphicsPipeline::new("scene", &shaders).vertex_input(&bindings, &attributes);
-    // SAFETY: the attributes and the layout provide all that the two shaders declare.
-    unsafe { pipeline.create(gpu, layout) }
-}
-
-/// Draws the back faces of a slightly swollen prop, which show only around the prop's edges.
-fn create_outline_pipeline(gpu: &Gpu, layout: vk::PipelineLayout) -> Result<Owned<vk::Pipeline>> {
-    let bindings =
-        [vk::VertexInputBindingDescription::default().stride(size_of::<Vertex>() as u32)];
-    let vec3 = |location, offset: usize| vk::VertexInputAttributeDescription {
-        location,
-        binding: 0,
-        format: Format::R32G32B32_SFLOAT,
-        offset: offset as u32,
-    };
-    let attributes = [
-        vec3(0, offset_of!(Vertex, position)),
-        vec3(1, offset_of!(Vertex, normal)),
-    ];
-    let shaders = [shader::OUTLINE_VERT, shader::OUTLINE_FRAG];
-    let pipeline = GraphicsPipeline::new("outline", &shaders)
-        .vertex_input(&bindings, &attributes)
-        .cull_mode(vk::CullModeFlags::FRONT);
-    // SAFETY: the attributes and the layout provide all that the two shaders declare.
-    unsafe { pipeline.create(gpu, layout) }
 }

@@ -50,7 +50,8 @@ impl<T: Block> TexelBuffer<T> {
 
 /// A device reads only some formats from buffers, and only so many texels through one view.
 fn check_support(gpu: &Gpu, name: &str, format: Format, texels: usize) -> Result<()> {
-    let (instance, device) = (gpu.instance(), gpu.physical_device());
+    let instance = gpu.instance();
+    let device = gpu.physical_device();
     // SAFETY: the physical device comes from this instance.
     let properties = unsafe { instance.get_physical_device_format_properties(device, format) };
     let needed = vk::FormatFeatureFlags::UNIFORM_TEXEL_BUFFER;

@@ -1,9 +1,7 @@
 //! The pipeline layout, and the pipelines that are made with it.
 
-use std::mem::offset_of;
-
 use anyhow::Result;
-use ash::vk::{self, Format, VertexInputRate};
+use ash::vk;
 use assets::Vertex;
 use common::{Gpu, GraphicsPipeline, Owned};
 
@@ -19,17 +17,29 @@ pub struct Pipelines {
 impl Pipelines {
     pub fn new(gpu: &Gpu, descriptors: &Descriptors, pass: vk::RenderPass) -> Result<Self> {
         let layout = create_layout(gpu, descriptors)?;
+
+        let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
+        let scene = GraphicsPipeline::new("scene", &shaders)
+            .vertex_input(&[Vertex::BINDING], &Vertex::ATTRIBUTES);
+        // SAFETY: the attributes and the layout provide everything that the shaders declare.
+        let scene = unsafe { scene.subpass(pass, 0, 3).create(gpu, *layout)? };
+
+        let shaders = [shader::LIGHTING_VERT, shader::LIGHTING_FRAG];
+        let lighting = GraphicsPipeline::new("lighting", &shaders);
+        // SAFETY: the layout suits the shaders, and subpass 1 has one colour attachment.
+        let lighting = unsafe { lighting.subpass(pass, 1, 1).create(gpu, *layout)? };
+
         Ok(Self {
-            scene: create_scene_pipeline(gpu, *layout, pass)?,
-            lighting: create_lighting_pipeline(gpu, *layout, pass)?,
             layout,
+            scene,
+            lighting,
         })
     }
 }
 
-/// Lists all that the shaders can reach, vertex buffers aside.
+/// Lists everything that the shaders can read, except for the vertex buffers.
 fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::PipelineLayout>> {
-    // A set layout's place in this list is its `set` number in the shaders.
+    // A set layout's index in this list is its `set` number in the shaders.
     let set_layouts = [
         *descriptors.frame_layout,
         *descriptors.material_layout,
@@ -42,45 +52,4 @@ fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::Pipel
         let layout = gpu.device().create_pipeline_layout(&info, None)?;
         Ok(gpu.own("pipeline layout", layout))
     }
-}
-
-fn create_scene_pipeline(
-    gpu: &Gpu,
-    layout: vk::PipelineLayout,
-    pass: vk::RenderPass,
-) -> Result<Owned<vk::Pipeline>> {
-    let binding = |binding, stride: usize, input_rate| vk::VertexInputBindingDescription {
-        binding,
-        stride: stride as u32,
-        input_rate,
-    };
-    let attribute =
-        |location, binding, format, offset: usize| vk::VertexInputAttributeDescription {
-            location,
-            binding,
-            format,
-            offset: offset as u32,
-        };
-    let bindings = [binding(0, size_of::<Vertex>(), VertexInputRate::VERTEX)];
-    let attributes = [
-        attribute(0, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, position)),
-        attribute(1, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, normal)),
-        attribute(2, 0, Format::R32_SFLOAT, offset_of!(Vertex, openness)),
-        attribute(3, 0, Format::R32G32_SFLOAT, offset_of!(Vertex, uv)),
-    ];
-    let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
-    let pipeline = GraphicsPipeline::new("scene", &shaders).vertex_input(&bindings, &attributes);
-    // SAFETY: the attributes and the layout provide all that the two shaders declare.
-    unsafe { pipeline.subpass(pass, 0, 3).create(gpu, layout) }
-}
-
-fn create_lighting_pipeline(
-    gpu: &Gpu,
-    layout: vk::PipelineLayout,
-    pass: vk::RenderPass,
-) -> Result<Owned<vk::Pipeline>> {
-    let shaders = [shader::LIGHTING_VERT, shader::LIGHTING_FRAG];
-    let pipeline = GraphicsPipeline::new("lighting", &shaders);
-    // SAFETY: the layout has all that the shaders declare, and subpass 1 has one colour attachment.
-    unsafe { pipeline.subpass(pass, 1, 1).create(gpu, layout) }
 }

@@ -6,7 +6,7 @@ use assets::Prop;
 use common::{Frame, Gpu};
 
 use crate::allocator::{Lease, SetAllocator};
-use crate::descriptors::write_material_set;
+use crate::material_set;
 use crate::resources::Resources;
 
 pub struct Streaming {
@@ -40,7 +40,8 @@ impl Streaming {
             let material = &resources.materials[wanted];
             let name = format!("{} set of the {}", material.name, prop.name);
             let lease = self.allocator.allocate(gpu, &name)?;
-            write_material_set(gpu, lease.set, resources, material);
+            // SAFETY: the set is new, and has the material layout.
+            unsafe { material_set::write(gpu, lease.set, resources, material) };
             if let Some(worn) = self.worn.get_mut(index) {
                 let (_, old) = std::mem::replace(worn, (wanted, lease));
                 self.allocator.retire(old, frame.number - 1);

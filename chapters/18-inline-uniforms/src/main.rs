@@ -1,8 +1,11 @@
 //! The still life: what is made once, and what is recorded every frame.
 
 mod descriptors;
+mod frame_set;
 mod lights;
+mod material_set;
 mod materials;
+mod object_set;
 mod pipelines;
 mod resources;
 
@@ -47,14 +50,22 @@ impl Chapter for StillLife {
 
     fn draw(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
         self.resources.update(frame)?;
-        frame.render(|| self.draw_props(gpu, frame));
+        // SAFETY: `render` calls this inside the render pass.
+        frame.render(|| unsafe { self.draw_props(gpu, frame) });
         Ok(())
     }
 }
 
 impl StillLife {
-    fn draw_props(&self, gpu: &Gpu, frame: &Frame) {
-        let (device, commands, resources) = (gpu.device(), frame.commands, &self.resources);
+    /// Records a draw for each prop.
+    ///
+    /// # Safety
+    ///
+    /// The render pass has begun.
+    unsafe fn draw_props(&self, gpu: &Gpu, frame: &Frame) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let resources = &self.resources;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
         let vertex_buffers = [resources.vertices.handle()];
         let indices = resources.indices.handle();
@@ -64,27 +75,37 @@ impl StillLife {
             device.cmd_bind_vertex_buffers(commands, 0, &vertex_buffers, &[0]);
             device.cmd_bind_index_buffer(commands, indices, 0, vk::IndexType::UINT32);
         }
-        self.bind_set(gpu, frame, 0, self.descriptors.frame_sets[frame.slot]);
+        let frame_set = self.descriptors.frame_sets[frame.slot];
+        // SAFETY: the pipeline layout lists the frame layout at number 0.
+        unsafe { self.bind_set(gpu, frame, 0, frame_set) };
         let mut bound_material = None;
         for (index, prop) in resources.scene.props.iter().enumerate() {
             let material_set = self.descriptors.material_sets[prop.material as usize];
             if bound_material != Some(material_set) {
-                self.bind_set(gpu, frame, 1, material_set);
+                // SAFETY: the pipeline layout lists the material layout at number 1.
+                unsafe { self.bind_set(gpu, frame, 1, material_set) };
                 bound_material = Some(material_set);
             }
             let object_set = self.descriptors.object_sets[frame.slot][index];
-            self.bind_set(gpu, frame, 2, object_set);
-            let (count, first) = (prop.index_count, prop.first_index);
-            // SAFETY: all that the shaders read is bound, and the indices are within their buffer.
-            unsafe { device.cmd_draw_indexed(commands, count, 1, first, 0, 0) };
+            // SAFETY: the pipeline layout lists the object layout at number 2.
+            unsafe { self.bind_set(gpu, frame, 2, object_set) };
+            let count = prop.index_count;
+            // SAFETY: everything that the shaders read is bound, and the indices are in range.
+            unsafe { device.cmd_draw_indexed(commands, count, 1, prop.first_index, 0, 0) };
         }
     }
 
     /// Binds `set` as the shaders' `set = first_set`. The sets at the other numbers stay bound.
-    fn bind_set(&self, gpu: &Gpu, frame: &Frame, first_set: u32, set: vk::DescriptorSet) {
-        let (device, commands, layout) = (gpu.device(), frame.commands, *self.pipelines.layout);
+    ///
+    /// # Safety
+    ///
+    /// `set` has the set layout that the pipeline layout lists at `first_set`.
+    unsafe fn bind_set(&self, gpu: &Gpu, frame: &Frame, first_set: u32, set: vk::DescriptorSet) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let layout = *self.pipelines.layout;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
-        // SAFETY: each set is bound at the number where the pipeline layout lists its layout.
+        // SAFETY: the caller keeps the rule above, and the frame's command buffer is recording.
         unsafe {
             device.cmd_bind_descriptor_sets(commands, graphics, layout, first_set, &[set], &[]);
         }

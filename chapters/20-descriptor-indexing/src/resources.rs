@@ -18,7 +18,7 @@ pub struct Camera {
     projection: Mat4,
 }
 
-/// Where one prop stands, and its colour.
+/// The shader's `Object` block: where one prop stands, and its colour.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable, Block)]
 pub struct Object {
@@ -31,10 +31,9 @@ pub struct Object {
 
 impl Object {
     pub fn of(prop: &Prop, time: f32) -> Self {
-        let (model, tint) = (prop.model(time), prop.tint);
         Self {
-            model,
-            tint,
+            model: prop.model(time),
+            tint: prop.tint,
             material: prop.material as u32,
             _padding: [0; 3],
         }
@@ -84,7 +83,8 @@ impl Resources {
 
     /// Fills this frame's buffers. The other slot's are left alone: the GPU may be reading them.
     pub fn update(&mut self, frame: &Frame) -> Result<()> {
-        let (view, projection) = (frame.view, frame.projection);
+        let view = frame.view;
+        let projection = frame.projection;
         // SAFETY: the last frame that used this slot's buffers has finished.
         unsafe {
             self.cameras[frame.slot].write(&[Camera { view, projection }])?;
@@ -105,8 +105,16 @@ fn create_sampler(gpu: &Gpu) -> Result<Owned<vk::Sampler>> {
         .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
         .address_mode_u(vk::SamplerAddressMode::REPEAT)
         .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
-        // The default, 0, would shut out every mip level but the first.
+        // The default, 0, would allow only the first mip level.
         .max_lod(vk::LOD_CLAMP_NONE);
     // SAFETY: nothing here needs an optional feature, and the new sampler has no other owner.
     Ok(unsafe { gpu.own("sampler", gpu.device().create_sampler(&info, None)?) })
+}
+
+/// Describes all of `buffer`, for a descriptor to point at.
+pub fn whole_buffer_info<T: Block>(buffer: &Buffer<T>) -> vk::DescriptorBufferInfo {
+    vk::DescriptorBufferInfo::default()
+        .buffer(buffer.handle())
+        .offset(0)
+        .range(buffer.size())
 }

@@ -1,9 +1,7 @@
 //! The pipeline layout, and the pipelines that are made with it.
 
-use std::mem::offset_of;
-
 use anyhow::Result;
-use ash::vk::{self, Format, ShaderStageFlags as Stages, VertexInputRate};
+use ash::vk::{self, ShaderStageFlags as Stages};
 use assets::Vertex;
 use common::{Gpu, GraphicsPipeline, Owned};
 
@@ -25,16 +23,20 @@ pub struct Pipelines {
 impl Pipelines {
     pub fn new(gpu: &Gpu, descriptors: &Descriptors) -> Result<Self> {
         let layout = create_layout(gpu, descriptors)?;
-        Ok(Self {
-            scene: create_scene_pipeline(gpu, *layout)?,
-            layout,
-        })
+
+        let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
+        let scene = GraphicsPipeline::new("scene", &shaders)
+            .vertex_input(&[Vertex::BINDING], &Vertex::ATTRIBUTES);
+        // SAFETY: the attributes and the layout provide everything that the shaders declare.
+        let scene = unsafe { scene.create(gpu, *layout)? };
+
+        Ok(Self { layout, scene })
     }
 }
 
-/// Lists all that the shaders can reach, vertex buffers aside.
+/// Lists everything that the shaders can read, except for the vertex buffers.
 fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::PipelineLayout>> {
-    // A set layout's place in this list is its `set` number in the shaders.
+    // A set layout's index in this list is its `set` number in the shaders.
     let set_layouts = [*descriptors.frame_layout, *descriptors.material_layout];
     let info = vk::PipelineLayoutCreateInfo::default()
         .set_layouts(&set_layouts)
@@ -44,30 +46,4 @@ fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::Pipel
         let layout = gpu.device().create_pipeline_layout(&info, None)?;
         Ok(gpu.own("pipeline layout", layout))
     }
-}
-
-fn create_scene_pipeline(gpu: &Gpu, layout: vk::PipelineLayout) -> Result<Owned<vk::Pipeline>> {
-    let binding = |binding, stride: usize, input_rate| vk::VertexInputBindingDescription {
-        binding,
-        stride: stride as u32,
-        input_rate,
-    };
-    let attribute =
-        |location, binding, format, offset: usize| vk::VertexInputAttributeDescription {
-            location,
-            binding,
-            format,
-            offset: offset as u32,
-        };
-    let bindings = [binding(0, size_of::<Vertex>(), VertexInputRate::VERTEX)];
-    let attributes = [
-        attribute(0, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, position)),
-        attribute(1, 0, Format::R32G32B32_SFLOAT, offset_of!(Vertex, normal)),
-        attribute(2, 0, Format::R32_SFLOAT, offset_of!(Vertex, openness)),
-        attribute(3, 0, Format::R32G32_SFLOAT, offset_of!(Vertex, uv)),
-    ];
-    let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
-    let pipeline = GraphicsPipeline::new("scene", &shaders).vertex_input(&bindings, &attributes);
-    // SAFETY: the attributes and the layout provide all that the two shaders declare.
-    unsafe { pipeline.create(gpu, layout) }
 }

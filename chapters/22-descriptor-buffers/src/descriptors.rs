@@ -6,6 +6,7 @@ use common::{FRAMES_IN_FLIGHT, Gpu, Owned, per_frame};
 
 use crate::descriptor_buffer::{Builder, DescriptorBuffer};
 use crate::resources::Resources;
+use crate::{frame_set, material_set, object_set};
 
 pub struct Descriptors {
     pub frame_layout: Owned<vk::DescriptorSetLayout>,
@@ -21,9 +22,9 @@ pub struct Descriptors {
 
 impl Descriptors {
     pub fn new(gpu: &Gpu, resources: &Resources) -> Result<Self> {
-        let frame_layout = create_frame_layout(gpu)?;
-        let material_layout = create_material_layout(gpu)?;
-        let object_layout = create_object_layout(gpu)?;
+        let frame_layout = frame_set::create_layout(gpu)?;
+        let material_layout = material_set::create_layout(gpu)?;
+        let object_layout = object_set::create_layout(gpu)?;
         let mut builder = Builder::new(gpu);
         let frame_sets = per_frame(|slot| {
             let set = builder.allocate_set(*frame_layout);
@@ -60,71 +61,5 @@ impl Descriptors {
             object_sets,
             buffer: builder.upload()?,
         })
-    }
-}
-
-/// Says what the shaders expect in set 0. It names no buffer: that comes with the write.
-fn create_frame_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
-    let bindings = [
-        // layout(set = 0, binding = 0) uniform Camera { ... } camera;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(0)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::VERTEX),
-        // layout(set = 0, binding = 2) uniform Lights { ... } lights;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(2)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
-    ];
-    create_set_layout(gpu, "frame layout", &bindings)
-}
-
-/// Says what the shaders expect in set 1, which changes from one material to the next.
-fn create_material_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
-    let bindings = [
-        // layout(set = 1, binding = 0) uniform sampler2D albedo_map;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(0)
-            .descriptor_type(vk::DescriptorType::COMBINED_IMAGE_SAMPLER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
-        // layout(set = 1, binding = 1) uniform Finish { ... } finish;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(1)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
-    ];
-    create_set_layout(gpu, "material layout", &bindings)
-}
-
-/// Says what the shaders expect in set 2, which changes with every draw.
-fn create_object_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
-    let bindings = [
-        // layout(set = 2, binding = 0) uniform Object { ... } object;
-        vk::DescriptorSetLayoutBinding::default()
-            .binding(0)
-            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
-            .descriptor_count(1)
-            .stage_flags(vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT),
-    ];
-    create_set_layout(gpu, "object layout", &bindings)
-}
-
-fn create_set_layout(
-    gpu: &Gpu,
-    name: &str,
-    bindings: &[vk::DescriptorSetLayoutBinding],
-) -> Result<Owned<vk::DescriptorSetLayout>> {
-    let info = vk::DescriptorSetLayoutCreateInfo::default()
-        .flags(vk::DescriptorSetLayoutCreateFlags::DESCRIPTOR_BUFFER_EXT)
-        .bindings(bindings);
-    // SAFETY: no two bindings share a number, and the new layout has no other owner.
-    unsafe {
-        let layout = gpu.device().create_descriptor_set_layout(&info, None)?;
-        Ok(gpu.own(name, layout))
     }
 }

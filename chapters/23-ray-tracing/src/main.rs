@@ -4,11 +4,13 @@ mod acceleration;
 mod aligned;
 mod binding_table;
 mod descriptors;
+mod frame_set;
 mod lights;
 mod materials;
 mod output;
 mod pipelines;
 mod resources;
+mod scene_set;
 mod top_level;
 
 use anyhow::{Context, Result};
@@ -81,7 +83,8 @@ impl Chapter for StillLife {
     fn resize(&mut self, gpu: &Gpu, target: &Target) -> Result<()> {
         let output = Output::new(gpu, target.extent())?;
         for set in self.descriptors.frame_sets {
-            descriptors::write_output(gpu, set, &output.image);
+            // SAFETY: the device is idle during a resize, so no frame is using the set.
+            unsafe { frame_set::write_output(gpu, set, &output.image) };
         }
         self.output = Some(output);
         Ok(())
@@ -100,7 +103,9 @@ impl Chapter for StillLife {
 impl StillLife {
     /// Runs the ray generation shader once for each pixel.
     fn trace(&self, gpu: &Gpu, frame: &Frame) {
-        let (device, commands, layout) = (gpu.device(), frame.commands, *self.pipelines.layout);
+        let device = gpu.device();
+        let commands = frame.commands;
+        let layout = *self.pipelines.layout;
         let tracing = vk::PipelineBindPoint::RAY_TRACING_KHR;
         let sets = [
             self.descriptors.frame_sets[frame.slot],

@@ -21,8 +21,10 @@ impl Pipelines {
     pub fn new(gpu: &Gpu, descriptors: &Descriptors) -> Result<Self> {
         let layout = create_layout(gpu, descriptors)?;
         let functions = ray_tracing_pipeline::Device::new(gpu.instance(), gpu.device());
+        // SAFETY: the layout lists both of the sets that the shaders use.
+        let scene = unsafe { create_scene_pipeline(gpu, &functions, *layout)? };
         Ok(Self {
-            scene: create_scene_pipeline(gpu, &functions, *layout)?,
+            scene,
             layout,
             functions,
         })
@@ -31,7 +33,7 @@ impl Pipelines {
 
 /// Lists all that the shaders can reach.
 fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::PipelineLayout>> {
-    // A set layout's place in this list is its `set` number in the shaders.
+    // A set layout's index in this list is its `set` number in the shaders.
     let set_layouts = [*descriptors.frame_layout, *descriptors.scene_layout];
     let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts);
     // SAFETY: the layout is within the limits that every device has, and has no other owner.
@@ -41,7 +43,12 @@ fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::Pipel
     }
 }
 
-fn create_scene_pipeline(
+/// Makes the pipeline that draws the props.
+///
+/// # Safety
+///
+/// `layout` has every binding that the shaders declare.
+unsafe fn create_scene_pipeline(
     gpu: &Gpu,
     functions: &ray_tracing_pipeline::Device,
     layout: vk::PipelineLayout,
@@ -52,7 +59,8 @@ fn create_scene_pipeline(
         (shader::SHADOW_RMISS, Stages::MISS_KHR),
         (shader::SURFACE_RCHIT, Stages::CLOSEST_HIT_KHR),
     ];
-    let (mut modules, mut stages) = (Vec::new(), Vec::new());
+    let mut modules = Vec::new();
+    let mut stages = Vec::new();
     for (shader, stage) in shaders {
         let code = gpu.spirv(shader)?;
         let info = vk::ShaderModuleCreateInfo::default().code(&code);
@@ -89,7 +97,8 @@ fn create_scene_pipeline(
         // Only the generation shader traces rays. No device has to allow more depth than that.
         .max_pipeline_ray_recursion_depth(1)
         .layout(layout)];
-    let (at_once, no_cache) = (vk::DeferredOperationKHR::null(), vk::PipelineCache::null());
+    let at_once = vk::DeferredOperationKHR::null();
+    let no_cache = vk::PipelineCache::null();
     // SAFETY: the layout provides all that the shaders declare, and the pipeline is new.
     unsafe {
         let created = functions.create_ray_tracing_pipelines(at_once, no_cache, &infos, None);

@@ -61,7 +61,8 @@ impl Resources {
         let indices = Buffer::upload(gpu, "indices", usage, &scene.indices)?;
         let materials = create_materials(gpu)?;
         let builder = Builder::new(gpu);
-        let (mut objects, mut bottom_levels) = (Vec::new(), BTreeMap::new());
+        let mut objects = Vec::new();
+        let mut bottom_levels = BTreeMap::new();
         for prop in &scene.props {
             objects.push(Object {
                 tint: prop.tint,
@@ -95,7 +96,8 @@ impl Resources {
 
     /// Fills this frame's buffers. The other slot's are left alone: the GPU may be reading them.
     pub fn update(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
-        let (view, projection) = (frame.view, frame.projection);
+        let view = frame.view;
+        let projection = frame.projection;
         // SAFETY: the last frame that used this slot's buffers has finished.
         unsafe {
             self.cameras[frame.slot].write(&[Camera { view, projection }])?;
@@ -116,8 +118,16 @@ fn create_sampler(gpu: &Gpu) -> Result<Owned<vk::Sampler>> {
         .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
         .address_mode_u(vk::SamplerAddressMode::REPEAT)
         .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
-        // The default, 0, would shut out every mip level but the first.
+        // The default, 0, would allow only the first mip level.
         .max_lod(vk::LOD_CLAMP_NONE);
     // SAFETY: nothing here needs an optional feature, and the new sampler has no other owner.
     Ok(unsafe { gpu.own("sampler", gpu.device().create_sampler(&info, None)?) })
+}
+
+/// Describes all of `buffer`, for a descriptor to point at.
+pub fn whole_buffer_info<T: Block>(buffer: &Buffer<T>) -> vk::DescriptorBufferInfo {
+    vk::DescriptorBufferInfo::default()
+        .buffer(buffer.handle())
+        .offset(0)
+        .range(buffer.size())
 }

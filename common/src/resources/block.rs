@@ -41,7 +41,8 @@ plain!(
     i64,
     f32,
     f64,
-    assets::Vertex
+    assets::Vertex,
+    assets::Instance
 );
 plain!(Vec2, Vec3, Vec4);
 

@@ -8,7 +8,7 @@ use machine::{Driver, Layer};
 use tempfile::TempDir;
 
 fn assert_missing_barrier_is_caught(setup: Setup) {
-    let barrier = "fireflies::barrier_after_dispatch(gpu, frame);";
+    let barrier = "record_barrier(gpu, frame, fireflies::barrier_after_dispatch());";
     let edits = [Edit::new("src/main.rs", barrier, "")];
     let program = edited(chapter("06"), "no-barrier", &edits);
     let shot = Shot::take(setup.command(program).args(SMALL));
@@ -19,7 +19,7 @@ fn assert_missing_barrier_is_caught(setup: Setup) {
 fn assert_missing_copies_are_caught(setup: Setup) {
     let edits = ["&writes", "&[]"].map(|writes| {
         let call = |copies| format!("update_descriptor_sets({writes}, {copies})");
-        Edit::new("src/descriptors.rs", &call("&copies"), &call("&[]"))
+        Edit::new("src/material_set.rs", &call("&copies"), &call("&[]"))
     });
     let program = edited(chapter("07"), "no-copies", &edits);
     let ended = Shot::take(setup.command(program).args(SMALL)).ended;
@@ -62,7 +62,7 @@ fn assert_changes_the_picture(number: &str, name: &str, edits: &[Edit]) {
 /// A small wrong binding: only the feet and rims of four props change.
 #[test]
 fn a_copy_from_the_wrong_set_exceeds_the_tolerance() {
-    let edit = Edit::new("src/descriptors.rs", "copy(trim, 0,", "copy(master, 0,");
+    let edit = Edit::new("src/material_set.rs", "copy(trim, 0,", "copy(master, 0,");
     assert_changes_the_picture("07", "wrong-set", &[edit]);
 }
 

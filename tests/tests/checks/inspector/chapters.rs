@@ -182,7 +182,7 @@ fn a_struct_that_differs_from_its_block_is_an_error() {
 
 #[test]
 fn a_validation_error_ends_with_the_report_and_the_faulty_call() {
-    let bind = "device.cmd_bind_descriptor_sets(commands, graphics, layout, 0, &[frame_set], &[]);";
+    let bind = "device.cmd_bind_descriptor_sets(commands, graphics, layout, first_set, &[set], &[]);";
     let edits = [Edit::new(
         "src/main.rs",
         bind,

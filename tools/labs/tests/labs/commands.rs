@@ -163,7 +163,7 @@ fn an_exercise_builds_in_its_folder_and_a_wrong_picture_fails() {
     assert_eq!(fault.stage, Stage::Layer);
     assert!(fault.text.contains("validation-messages.html#vuid-"));
 
-    for file in ["src/main.rs", "src/descriptors.rs"] {
+    for file in ["src/main.rs", "src/descriptors.rs", "src/frame_set.rs"] {
         let solved = fs::read(chapter.rust_folder.join(file)).unwrap();
         fs::write(folder.join(file), solved).unwrap();
     }

@@ -1,0 +1,56 @@
+//! Set 0, the frame set: what stays the same for a whole frame.
+
+use anyhow::Result;
+use ash::vk;
+use common::{Gpu, Owned};
+
+use crate::lights::Lights;
+use crate::resources::{Camera, Resources};
+
+/// Says what the shaders expect in set 0. It names no buffer: the write does that.
+pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
+    let bindings = [
+        // layout(set = 0, binding = 0) uniform Camera { ... } camera;
+        vk::DescriptorSetLayoutBinding::default()
+            .binding(0)
+            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC)
+            .descriptor_count(1)
+            .stage_flags(vk::ShaderStageFlags::VERTEX),
+        // layout(set = 0, binding = 2) readonly buffer Lights { ... } lights;
+        vk::DescriptorSetLayoutBinding::default()
+            .binding(2)
+            .descriptor_type(vk::DescriptorType::STORAGE_BUFFER_DYNAMIC)
+            .descriptor_count(1)
+            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
+    ];
+    let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
+    // SAFETY: no two bindings share a number, and the new layout has no other owner.
+    unsafe {
+        let layout = gpu.device().create_descriptor_set_layout(&info, None)?;
+        Ok(gpu.own("frame layout", layout))
+    }
+}
+
+/// Points the frame set at the arena. Where in the arena is said when the set is bound.
+///
+/// # Safety
+///
+/// `set` has the frame layout, and no command buffer is using it.
+pub unsafe fn write(gpu: &Gpu, set: vk::DescriptorSet, resources: &Resources) {
+    let camera = resources.arena.window::<Camera>();
+    let lights = resources.arena.window::<Lights>();
+    let writes = [
+        vk::WriteDescriptorSet::default()
+            .dst_set(set)
+            .dst_binding(0)
+            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC)
+            .buffer_info(&camera),
+        vk::WriteDescriptorSet::default()
+            .dst_set(set)
+            .dst_binding(2)
+            .descriptor_type(vk::DescriptorType::STORAGE_BUFFER_DYNAMIC)
+            .buffer_info(&lights),
+    ];
+    // SAFETY: each write has its binding's type, and its resource has the usage for that type.
+    unsafe { gpu.device().update_descriptor_sets(&writes, &[]) };
+}

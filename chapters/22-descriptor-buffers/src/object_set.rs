@@ -1,0 +1,25 @@
+//! Set 2, the object set: what differs for every draw.
+
+use anyhow::Result;
+use ash::vk;
+use common::{Gpu, Owned};
+
+/// Says what the shaders expect in set 2, which changes with every draw.
+pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
+    let bindings = [
+        // layout(set = 2, binding = 0) uniform Object { ... } object;
+        vk::DescriptorSetLayoutBinding::default()
+            .binding(0)
+            .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
+            .descriptor_count(1)
+            .stage_flags(vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT),
+    ];
+    let info = vk::DescriptorSetLayoutCreateInfo::default()
+        .flags(vk::DescriptorSetLayoutCreateFlags::DESCRIPTOR_BUFFER_EXT)
+        .bindings(&bindings);
+    // SAFETY: every device allows this binding, and the new layout has no other owner.
+    unsafe {
+        let layout = gpu.device().create_descriptor_set_layout(&info, None)?;
+        Ok(gpu.own("object layout", layout))
+    }
+}
