@@ -125,6 +125,13 @@ pub struct Package {
     pub manifest_path: PathBuf,
 }
 
+/// Where cargo builds the workspace in `folder`. This is much quicker than [`Metadata::of`].
+pub fn target_folder(folder: &Path) -> Result<PathBuf> {
+    let arguments = ["metadata", "--format-version=1", "--no-deps"];
+    let json = run(&mut command(folder, &arguments))?;
+    Ok(serde_json::from_str::<Metadata>(&json)?.target_directory)
+}
+
 impl Metadata {
     /// The workspace in `folder`. It leaves out other platforms' crates, which cargo would download.
     pub fn of(folder: &Path) -> Result<Self> {

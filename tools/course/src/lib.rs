@@ -12,12 +12,24 @@ pub mod report;
 pub mod scratch;
 
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{env, fmt, fs};
 
 use anyhow::{Context, Result, bail};
 
 pub use chapter::Chapter;
 pub use shaders::internal::decode;
+
+/// A mistake in a tool's command line that clap cannot see. It gives exit status 2, as clap's do.
+#[derive(Debug)]
+pub struct Usage(pub String);
+
+impl fmt::Display for Usage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
 
 /// A checkout, and the chapters in it.
 #[derive(Clone, Debug)]

@@ -10,13 +10,15 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
+use serde::Deserialize;
 
 use crate::files::{Files, inside, read_text, read_tree, write_tree};
 use crate::manifest::{renamed, workspace_tables};
 use crate::{Chapter, Course, cargo, decode};
 
 /// One replacement in one file of a copy.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Edit {
     /// The path inside the copy, such as `src/main.rs` or `shaders/scene.frag`.
     pub file: String,
@@ -119,7 +121,7 @@ pub fn package(chapter: &Chapter, name: &str, edits: &[Edit]) -> Result<Files> {
         edit.apply(&mut files).with_context(|| {
             format!(
                 "an edit of `{name}` no longer fits {}; undo your changes to that chapter, \
-                 or bring the edit up to date",
+                 or update the edit",
                 chapter.package
             )
         })?;

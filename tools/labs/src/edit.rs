@@ -3,7 +3,7 @@
 use anyhow::Result;
 use course::diff::{self, FileDiff, Language};
 use course::files::Files;
-use course::scratch;
+use course::scratch::{self, Edit};
 use course::{Chapter, decode};
 use serde::Deserialize;
 
@@ -11,19 +11,10 @@ use serde::Deserialize;
 #[derive(Clone, Debug, Deserialize)]
 pub struct Edits(Vec<Edit>);
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Edit {
-    file: String,
-    find: String,
-    replace: String,
-}
-
 impl Edits {
     /// The edited chapter, as the package `name`. An error if an edit no longer applies.
     pub fn apply(&self, chapter: &Chapter, name: &str) -> Result<Files> {
-        let edit = |edit: &Edit| scratch::Edit::new(&edit.file, &edit.find, &edit.replace);
-        scratch::package(chapter, name, &self.0.iter().map(edit).collect::<Vec<_>>())
+        scratch::package(chapter, name, &self.0)
     }
 
     /// Whether building the result takes a shader compiler.
@@ -37,8 +28,8 @@ impl Edits {
         Ok(between(&scratch::package(chapter, name, &[])?, &edited))
     }
 
-    /// What turns the edited chapter back.
-    pub fn undoing(&self, chapter: &Chapter, name: &str) -> Result<Vec<FileDiff>> {
+    /// What turns the edited copy back into the chapter.
+    pub fn reverse_diff(&self, chapter: &Chapter, name: &str) -> Result<Vec<FileDiff>> {
         let edited = self.apply(chapter, name)?;
         Ok(between(&edited, &scratch::package(chapter, name, &[])?))
     }

@@ -6,15 +6,15 @@ use anyhow::{Result, ensure};
 use course::{Chapter, Course};
 use serde::Deserialize;
 
-use crate::Edits;
+use crate::edit::Edits;
 
 /// `labs/FOLDER/exercise.toml`. Its prose is Markdown.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Exercise {
-    /// What the reader is to write.
+    /// What the reader has to write.
     pub task: String,
-    /// Each gives away more than the one before.
+    /// Each tells more than the one before.
     pub hints: Vec<String>,
     /// Something to try afterwards, which nothing checks.
     pub challenge: String,
@@ -24,31 +24,44 @@ pub struct Exercise {
     /// Whether the old layer does not know what the chapter uses.
     #[serde(default)]
     pub new_layer_only: bool,
-    /// How it fails as it is handed out.
-    pub fails: Fails,
     /// What takes the lesson out.
     pub edit: Edits,
     /// What an answer must do, which its picture cannot show.
     #[serde(default)]
     pub require: Vec<Requirement>,
-    /// Other answers that must pass.
+    fails: Fails,
     #[serde(default)]
-    pub right: Vec<Right>,
-    /// Answers that must fail.
+    right: Vec<Answer>,
     #[serde(default)]
-    pub wrong: Vec<Wrong>,
+    wrong: Vec<Answer>,
 }
 
-/// The reason for which a check fails.
+/// An answer that the proof tries, as edits to the chapter.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Answer {
+    /// How it differs from the chapter.
+    pub name: String,
+    /// The difference.
+    pub edit: Edits,
+    /// Why its check must fail, if it is wrong.
+    pub fails: Option<Fails>,
+}
+
+/// The reason why a check fails.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Fails {
-    /// The first stage to object.
+    /// The first stage that fails.
     pub at: Stage,
-    /// A part of what it says.
-    pub says: String,
-    /// The same under the old layer, if that differs.
-    pub old_says: Option<String>,
+    /// A part of the validation id, or the name of the requirement.
+    #[serde(default)]
+    pub id: String,
+    /// The old layer's id, if that differs.
+    pub old_id: Option<String>,
+    /// Names and numbers that the message has.
+    #[serde(default)]
+    pub mentions: Vec<String>,
 }
 
 /// The steps of a check, in order.
@@ -63,7 +76,7 @@ pub enum Stage {
     Run,
     /// The inspector finds nothing.
     Inspector,
-    /// It uses what the chapter teaches, and frames in flight keep apart.
+    /// It uses what the chapter teaches, and each frame in flight has its own data.
     Lesson,
     /// It draws what the chapter draws.
     Picture,
@@ -76,44 +89,23 @@ impl fmt::Display for Stage {
 }
 
 /// Something that the trace of an answer must show.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Requirement {
-    /// A descriptor type, such as `UNIFORM_BUFFER`, that some shader reads through.
+    /// A descriptor type, such as `UNIFORM_BUFFER`, that some shader reads.
     pub reads: Option<String>,
-    /// Texts that one call of the trace has all of.
+    /// Or the start of the name of a Vulkan command that is called.
+    pub call: Option<String>,
+    /// What that call has among its arguments.
     #[serde(default)]
-    pub call: Vec<String>,
-    /// Whether only the frames count, and not the set-up.
+    pub has: Vec<String>,
+    /// The first set that it binds.
+    pub first_set: Option<u32>,
+    /// Whether only calls in frames count, and not those in set-up.
     #[serde(default)]
     pub in_frames: bool,
-    /// Whether it must not happen.
-    #[serde(default)]
-    pub never: bool,
-    /// What to tell a reader whose answer falls short.
+    /// What to tell a reader whose answer does not meet it.
     pub otherwise: String,
-}
-
-/// A right answer, as edits to the chapter.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Right {
-    /// How it differs.
-    pub name: String,
-    /// The difference.
-    pub edit: Edits,
-}
-
-/// A wrong answer, as edits to the chapter.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Wrong {
-    /// What is wrong with it.
-    pub name: String,
-    /// What the check must say.
-    pub fails: Fails,
-    /// The mistake.
-    pub edit: Edits,
 }
 
 impl Exercise {
@@ -123,26 +115,32 @@ impl Exercise {
         if !path.exists() {
             return Ok(None);
         }
-        let exercise: Self = crate::read_toml(&path)?;
-        let path = path.display();
+        let (exercise, path): (Self, _) = (crate::read_toml(&path)?, path.display());
         ensure!(
-            (exercise.require.iter()).all(|it| it.reads.is_some() == it.call.is_empty()),
+            (exercise.require.iter()).all(|it| it.reads.is_some() != it.call.is_some()),
             "{path}: give each [[require]] either `reads` or `call`"
         );
         ensure!(
             exercise.fails.at != Stage::Compiler,
-            "{path}: an exercise must compile as it is handed out"
+            "{path}: an exercise must compile before it is solved"
         );
-        let wrong = exercise.wrong.iter().map(|wrong| &wrong.fails);
+        let has_reason =
+            |it: &Fails| it.at == Stage::Picture || !it.id.is_empty() || !it.mentions.is_empty();
+        let mut wrong = exercise.wrong.iter().map(|it| it.fails.as_ref());
         ensure!(
-            (wrong.chain([&exercise.fails])).all(|fails| !fails.says.trim().is_empty()),
-            "{path}: `says` is empty, so any message would do"
+            has_reason(&exercise.fails) && wrong.all(|it| it.is_some_and(has_reason)),
+            "{path}: the exercise and each [[wrong]] need `fails`, with an `id` or `mentions`"
         );
         Ok(Some(exercise))
     }
 
-    /// The name of the reader's package and binary.
-    pub fn package(chapter: &Chapter) -> String {
-        format!("exercise-{:02}", chapter.number)
+    /// The unsolved exercise, and then the other right answers and the wrong ones.
+    pub fn answers(&self) -> Vec<Answer> {
+        let unsolved = Answer {
+            name: "unsolved".to_owned(),
+            edit: self.edit.clone(),
+            fails: Some(self.fails.clone()),
+        };
+        [&[unsolved], &self.right[..], &self.wrong].concat()
     }
 }

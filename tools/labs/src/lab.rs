@@ -1,4 +1,4 @@
-//! A lab: one mistake, made on purpose, and what comes of it.
+//! A lab: one mistake, made on purpose, and its outcome.
 
 use std::{fmt, fs};
 
@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use course::{Chapter, Course};
 use serde::Deserialize;
 
-use crate::Edits;
+use crate::edit::Edits;
 
 /// One file of `labs/FOLDER/`. Its prose is Markdown.
 #[derive(Clone, Debug, Deserialize)]
@@ -17,9 +17,9 @@ pub struct Lab {
     pub name: String,
     /// Its place among the chapter's labs.
     pub order: u32,
-    /// The mistake, in a few words that don't give the outcome away.
+    /// The mistake, in a few words that don't reveal the outcome.
     pub title: String,
-    /// What the reader is to predict.
+    /// What the reader has to predict.
     pub question: String,
     /// Help with the prediction.
     #[serde(default)]
@@ -38,25 +38,42 @@ pub struct Lab {
     /// The mistake itself.
     pub edit: Edits,
     /// The copy does not compile.
-    pub compiler: Option<Says>,
+    pub compiler: Option<TextOutcome>,
     /// The layer reports it.
     pub validation: Option<Validation>,
     /// The program ends with an error of its own.
-    pub error: Option<Says>,
+    pub error: Option<TextOutcome>,
     /// The inspector reports it.
-    pub inspector: Option<Says>,
+    pub inspector: Option<TextOutcome>,
     /// The picture is wrong.
     pub picture: Option<WrongPicture>,
 }
 
-/// An outcome that is told by its words.
+/// An error from the compiler, the program or the inspector.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Says {
-    /// A part of the message.
-    pub says: String,
+pub struct TextOutcome {
+    /// Names and numbers that the message has, however it is worded.
+    pub mentions: Vec<String>,
     /// The only driver that shows it.
     pub on: Option<OtherDriver>,
+}
+
+impl TextOutcome {
+    /// Whether `message` is this outcome. With nothing in `mentions`, no message is.
+    pub fn matches(&self, message: &str) -> bool {
+        !self.mentions.is_empty() && mentions_all(message, &self.mentions)
+    }
+}
+
+/// Whether `text` has each of `names` as a whole word: `2` is not in `32`.
+pub fn mentions_all(text: &str, names: &[String]) -> bool {
+    let in_word = |c: char| c.is_alphanumeric() || c == '_';
+    names.iter().all(|name| {
+        text.match_indices(name).any(|(start, _)| {
+            !text[..start].ends_with(in_word) && !text[start + name.len()..].starts_with(in_word)
+        })
+    })
 }
 
 /// A message from the validation layer.
@@ -65,7 +82,7 @@ pub struct Says {
 pub struct Validation {
     /// The new layer's id.
     pub id: String,
-    /// The old layer's, if it is another.
+    /// The old layer's, if that differs.
     pub old_id: Option<String>,
     /// The only driver that shows it.
     pub on: Option<OtherDriver>,
@@ -73,7 +90,7 @@ pub struct Validation {
     pub meaning: String,
     /// What usually raises it.
     pub cause: String,
-    /// The new layer's message, taken apart.
+    /// The new layer's message, part by part.
     pub parts: Vec<Part>,
 }
 
@@ -153,7 +170,7 @@ impl Lab {
         let plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';
         ensure!(
             self.name.chars().all(plain),
-            "name it with small letters, digits and `-`"
+            "name it with lowercase letters, digits and `-`"
         );
         ensure!(
             self.outcomes().count() > 0,
@@ -163,13 +180,6 @@ impl Lab {
             self.compiler.is_none() || self.outcomes().eq([None]),
             "a copy that does not compile has no other outcome, and no driver"
         );
-        let mut said = [&self.compiler, &self.error, &self.inspector]
-            .into_iter()
-            .flatten();
-        ensure!(
-            said.all(|outcome| !outcome.says.trim().is_empty()),
-            "`says` is empty, so any message would do"
-        );
         let mut drivers = self.outcomes().flatten();
         ensure!(
             drivers.all(|driver| Some(driver) == self.other_driver()),
@@ -178,7 +188,7 @@ impl Lab {
         Ok(())
     }
 
-    /// For each outcome, the driver that it is bound to.
+    /// For each outcome, the only driver that shows it, if there is one.
     fn outcomes(&self) -> impl Iterator<Item = Option<OtherDriver>> {
         let said = [&self.compiler, &self.error, &self.inspector];
         let said = said.into_iter().flatten().map(|outcome| outcome.on);
@@ -186,7 +196,7 @@ impl Lab {
             .chain(self.picture.as_ref().map(|outcome| outcome.on))
     }
 
-    /// The driver that some outcome shows on alone.
+    /// The driver besides `mesa25` that an outcome needs.
     pub fn other_driver(&self) -> Option<OtherDriver> {
         self.outcomes().flatten().next()
     }

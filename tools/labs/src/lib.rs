@@ -5,7 +5,7 @@
 
 #[cfg(feature = "run")]
 pub mod commands;
-mod edit;
+pub mod edit;
 pub mod exercise;
 pub mod lab;
 pub mod messages;
@@ -13,14 +13,11 @@ pub mod record;
 #[cfg(feature = "run")]
 pub mod run;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use course::{Chapter, Course};
 use serde::de::DeserializeOwned;
-
-pub use edit::Edits;
 
 /// The folder of a chapter's labs and its exercise.
 fn folder(course: &Course, chapter: &Chapter) -> PathBuf {
@@ -28,9 +25,7 @@ fn folder(course: &Course, chapter: &Chapter) -> PathBuf {
 }
 
 fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    let text =
-        fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
-    toml::from_str(&text.replace("\r\n", "\n"))
+    toml::from_str(&course::files::read_text(path)?.replace("\r\n", "\n"))
         .with_context(|| format!("{} is not valid", path.display()))
 }
 

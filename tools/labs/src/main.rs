@@ -4,9 +4,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Arg, ArgMatches, Command};
-use course::Course;
-use labs::commands::{self, Usage};
-use labs::run::proof::Records;
+use course::{Course, Usage};
+use labs::commands::{break_it, exercise, maintain};
 
 fn command() -> Command {
     let chapter = Arg::new("CHAPTER").required(true);
@@ -44,7 +43,7 @@ fn main() -> ExitCode {
     }
 }
 
-/// Returns whether all that the command checked was right.
+/// Returns whether everything that the command checked was right.
 fn dispatch(matches: &ArgMatches) -> Result<bool> {
     let course = &Course::find()?;
     let (command, arguments) = matches.subcommand().expect("clap requires a command");
@@ -58,22 +57,18 @@ fn dispatch(matches: &ArgMatches) -> Result<bool> {
         None => course.chapters().iter().collect(),
     };
     match (command, names.as_slice()) {
-        ("break", []) => commands::list_labs(course, chapters[0])?,
-        ("break", [name, ..]) => commands::run_lab(course, chapters[0], name, gpu)?,
-        ("exercise", _) => commands::hand_out(course, chapters[0])?,
-        ("check", _) => return commands::check(course, chapters[0], gpu),
-        ("hint", _) => commands::hint(course, chapters[0])?,
-        ("ids", _) => commands::write_ids(course)?,
+        ("break", []) => break_it::list(course, chapters[0])?,
+        ("break", [name, ..]) => break_it::run(course, chapters[0], name, gpu)?,
+        ("exercise", _) => exercise::start(course, chapters[0])?,
+        ("check", _) => return exercise::check(course, chapters[0], gpu),
+        ("hint", _) => exercise::hint(course, chapters[0])?,
+        ("ids", _) => maintain::write_ids(course)?,
         ("prove" | "record", _) => {
-            let records = match command {
-                "record" => Records::Write,
-                _ => Records::Keep,
-            };
-            let mut held = true;
+            let mut passed = true;
             for chapter in chapters {
-                held &= commands::prove(course, chapter, &names, records)?;
+                passed &= maintain::prove(course, chapter, &names, command == "record")?;
             }
-            return Ok(held);
+            return Ok(passed);
         }
         _ => unreachable!("clap knows no other command"),
     }

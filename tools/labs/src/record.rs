@@ -27,8 +27,7 @@ pub struct Record {
 impl Record {
     /// Where `lab`'s record is kept.
     pub fn path(course: &Course, chapter: &Chapter, lab: &Lab) -> PathBuf {
-        let folder = crate::folder(course, chapter).join("recorded");
-        folder.join(format!("{}.toml", lab.name))
+        Self::trace(course, chapter, &lab.name).with_extension("toml")
     }
 
     /// Where the trace of the lab called `name` is kept, if it has one.
@@ -46,11 +45,11 @@ impl Record {
         ]
     }
 
-    /// `lab`'s record. An error if it is missing, or is not of what the lab now expects.
+    /// `lab`'s record. An error if it is missing, or does not match the lab.
     pub fn of(course: &Course, chapter: &Chapter, lab: &Lab) -> Result<Self> {
         let read = || {
             let record: Self = crate::read_toml(&Self::path(course, chapter, lab))?;
-            record.fits(lab)?;
+            record.check(lab)?;
             for picture in Self::pictures(chapter, lab) {
                 let there = course.root().join("book/src").join(&picture).is_file();
                 ensure!(there || lab.picture.is_none(), "{picture} is missing");
@@ -66,7 +65,7 @@ impl Record {
     }
 
     /// An error unless this records the outcomes that `lab` states, with the words that it quotes.
-    pub fn fits(&self, lab: &Lab) -> Result<()> {
+    pub fn check(&self, lab: &Lab) -> Result<()> {
         let id = lab.validation.as_ref().map(|outcome| &outcome.id);
         ensure!(
             self.id.as_ref() == id,
@@ -86,11 +85,11 @@ impl Record {
             ("error", &lab.error, &self.error),
             ("inspector", &lab.inspector, &self.inspector),
         ] {
-            let fits = match (stated, recorded) {
-                (Some(stated), Some(recorded)) => recorded.contains(&stated.says),
+            let matches = match (stated, recorded) {
+                (Some(stated), Some(recorded)) => stated.matches(recorded),
                 (stated, recorded) => stated.is_none() && recorded.is_none(),
             };
-            ensure!(fits, "its `{name}` is not what the lab states");
+            ensure!(matches, "its `{name}` is not what the lab states");
         }
         Ok(())
     }

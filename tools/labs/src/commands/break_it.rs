@@ -1,38 +1,36 @@
 //! `cargo tutor break`.
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 
 use anyhow::{Result, bail};
-use course::{Chapter, Course};
+use course::{Chapter, Course, Usage};
 
-use super::Usage;
-use super::terminal::{diff, fill, heading, line, prose, quote, shown, verbatim};
+use super::terminal::{diff, heading, markdown, quote, short, verbatim, wrap};
 use crate::lab::Lab;
 use crate::record::Record;
-use crate::run::{Copies, Device, Observed, build_chapter, target_folder};
+use crate::run::build::Builder;
+use crate::run::observe::{Device, Observed};
 
 /// Lists a chapter's labs, one a line, name first.
-pub fn list_labs(course: &Course, chapter: &Chapter) -> Result<()> {
-    let labs = Lab::all(course, chapter)?;
+pub fn list(course: &Course, chapter: &Chapter) -> Result<()> {
+    let (labs, number) = (Lab::all(course, chapter)?, chapter.number);
     let width = labs.iter().map(|lab| lab.name.len()).max().unwrap_or(0);
     for lab in &labs {
-        line(&format!("{:width$}  {}", lab.name, lab.title));
+        say!("{:width$}  {}", lab.name, lab.title);
     }
-    let number = chapter.number;
-    match labs.first() {
-        Some(lab) => eprintln!(
-            "\nRun one with `cargo tutor break {number:02} {}`.",
-            lab.name
-        ),
+    match labs.first().map(|lab| &lab.name) {
+        Some(name) => eprintln!("\nRun one with `cargo tutor break {number:02} {name}`."),
         None => eprintln!("Chapter {number:02} has no labs."),
     }
     Ok(())
 }
 
 /// Shows a lab's edit, asks for a prediction, runs it, and explains.
-pub fn run_lab(course: &Course, chapter: &Chapter, name: &str, gpu: Option<&str>) -> Result<()> {
+pub fn run(course: &Course, chapter: &Chapter, name: &str, gpu: Option<&str>) -> Result<()> {
     let (labs, number) = (Lab::all(course, chapter)?, chapter.number);
-    let Some(lab) = labs.iter().find(|lab| lab.name == name) else {
+    let mut rest = labs.iter().skip_while(|lab| lab.name != name);
+    let Some(lab) = rest.next() else {
         bail!(Usage(format!(
             "chapter {number:02} has no lab `{name}`; `cargo tutor break {number:02}` lists its labs"
         )));
@@ -40,146 +38,128 @@ pub fn run_lab(course: &Course, chapter: &Chapter, name: &str, gpu: Option<&str>
     let edit = lab.edit.diff(chapter, name)?;
     let device = Device::own(gpu, lab.edit.touch_shaders())?;
     heading(&format!("Chapter {number:02}: {}", lab.title));
-    prose("This edit is made in a copy. Your chapter stays as it is.");
+    prose!("This edit is made in a copy. Your chapter is not changed.");
     diff(&edit);
-    prose(&lab.question);
-    await_prediction(lab)?;
+    markdown(&lab.question);
+    wait_for_prediction(lab)?;
 
-    prose("Building and running the chapter, and then the copy. The first build takes longest.");
-    let right = device.run_chapter(&build_chapter(course, chapter)?, lab.frames)?;
-    let copy = [(format!("lab-{}", lab.key(chapter)), &lab.edit)];
-    let copies = Copies::new(course, chapter, &copy)?;
-    let mut observed = Observed::default();
-    match copies.build()?.remove(0) {
+    prose!("Building and running the chapter, and then the copy. The first build takes longest.");
+    let (builder, key) = (Builder::new(course)?, lab.key(chapter));
+    let right = device.run_chapter(&builder.chapter(chapter)?, lab.frames)?;
+    let copy = [(format!("lab-{key}"), &lab.edit)];
+    let observed = builder.with_copies(chapter, &copy, |built| match &built[0] {
         Ok(program) => {
-            observed = device.run(&program, lab.frames)?;
-            heading("What happened");
-            report(course, chapter, lab, &observed, &right)?;
+            let observed = device.run(program, lab.frames)?;
+            let picture = builder.labs_folder().join(format!("{key}.png"));
+            print_run(&observed, &right, &picture)?;
+            Ok(observed)
         }
-        Err(log) if (lab.compiler.as_ref()).is_some_and(|it| log.contains(&it.says)) => {
+        Err(log) if lab.compiler.as_ref().is_some_and(|it| it.matches(log)) => {
             heading("What happened");
-            prose("The copy does not compile:");
-            verbatim(&format!("\n{log}"));
+            prose!("The copy does not compile:");
+            verbatim(log);
+            Ok(Observed::default())
         }
         Err(log) => bail!("the copy does not build:\n\n{log}"),
-    }
+    })?;
     compare_with_record(lab, &Record::of(course, chapter, lab)?, &observed);
 
     let (kind, sentence) = lab.kind();
     heading("The answer");
-    prose(&lab.explanation);
-    prose(&format!("{kind}. {sentence}"));
-    if let Some(next) = labs.iter().skip_while(|lab| lab.name != name).nth(1) {
-        line(&format!(
-            "\nNext: cargo tutor break {number:02} {}",
-            next.name
-        ));
+    prose!("{}\n\n{kind}. {sentence}", lab.explanation.trim());
+    if let Some(next) = rest.next() {
+        say!("\nNext: cargo tutor break {number:02} {}", next.name);
     }
     Ok(())
 }
 
-fn await_prediction(lab: &Lab) -> Result<()> {
-    if !(io::stdin().is_terminal() && io::stdout().is_terminal()) {
-        return Ok(());
-    }
-    let mut hints = lab.hints.iter().peekable();
-    loop {
-        prose(match hints.peek() {
-            Some(_) => "Decide on your answer, then press Enter to run it. For a hint, enter h.",
-            None => "Decide on your answer, then press Enter to run it.",
-        });
+fn wait_for_prediction(lab: &Lab) -> Result<()> {
+    let mut hints = lab.hints.iter();
+    while io::stdin().is_terminal() && io::stdout().is_terminal() {
+        let offer = (hints.len() > 0).then_some("For a hint, enter h.");
+        let offer = offer.unwrap_or_default();
+        prose!("Decide on your answer, then press Enter to run it. {offer}");
         let mut answer = String::new();
         io::stdin().read_line(&mut answer)?;
-        let asked = matches!(answer.trim().to_lowercase().as_str(), "h" | "hint");
-        match hints.next() {
-            _ if !asked => return Ok(()),
-            Some(hint) => prose(hint),
-            None => prose("There are no more hints."),
+        if !matches!(answer.trim().to_lowercase().as_str(), "h" | "hint") {
+            break;
         }
+        markdown(hints.next().map_or("There are no more hints.", |hint| hint));
     }
+    Ok(())
 }
 
-fn report(
-    course: &Course,
-    chapter: &Chapter,
-    lab: &Lab,
-    observed: &Observed,
-    right: &Observed,
-) -> Result<()> {
+/// Prints what a run did. If its picture is wrong, a comparison is saved in `path`.
+fn print_run(observed: &Observed, right: &Observed, path: &Path) -> Result<()> {
+    heading("What happened");
     if observed.messages.is_empty() {
-        prose("The validation layer said nothing.");
+        prose!("The validation layer said nothing.");
     }
     for message in &observed.messages {
-        prose(if message.is_error {
-            "The validation layer stopped the program, before the faulty call reached the driver:"
+        markdown(if message.is_error {
+            "The validation layer stopped the program, before the invalid call reached the driver:"
         } else {
             "The validation layer warned:"
         });
-        quote(&format!("\n{}", message.laid_out()));
+        quote(&message.laid_out());
     }
     if let Some(error) = &observed.error {
-        prose("The program failed:");
-        quote(&format!("\n{error}"));
+        prose!("The program failed:");
+        quote(error);
     }
     if let Some((picture, right)) = observed.picture.as_ref().zip(right.picture.as_ref()) {
         if let Some(percent) = picture.differs_from(right) {
-            let folder = target_folder(course).join("labs");
-            let path = folder.join(format!("{}.png", lab.key(chapter)));
-            picture.beside(right).save(&path)?;
-            prose(&format!(
+            picture.beside(right).save(path)?;
+            prose!(
                 "The picture is wrong in {percent:.1}% of its pixels. This file has the right one \
                  on the left, then the wrong one, then their difference:"
-            ));
-            line(&format!("\n    {}", shown(&path)));
+            );
+            verbatim(&short(path));
         } else {
-            prose("The picture is the same as the chapter's.");
+            prose!("The picture is the same as the chapter's.");
         }
     }
     if !observed.findings.is_empty() {
-        prose("The inspector found:");
-        quote(&format!("\n{}", observed.findings.join("\n\n")));
+        prose!("The inspector found:");
+        quote(&observed.findings.join("\n\n"));
     }
     Ok(())
 }
 
-/// Takes the message apart, and shows what the book's run had that this one did not.
+/// Explains the layer's message, and shows what the book's run had that this one did not.
 fn compare_with_record(lab: &Lab, record: &Record, observed: &Observed) {
     if let (Some(stated), Some(recorded)) = (&lab.validation, &record.message) {
         let mut messages = observed.messages.iter();
         let own = messages.find(|message| stated.ids().any(|id| id == message.id));
         let has_parts = |text: &str| stated.parts.iter().all(|part| text.contains(&part.quote));
         if own.is_none_or(|message| !has_parts(&message.text)) {
-            prose(&match (own, stated.on) {
-                (Some(_), _) => {
-                    "Another version of the layer puts the same mistake this way:".into()
-                }
-                (None, Some(driver)) => format!("On {driver}, the same program gets this:"),
-                (None, None) => "That is not what this lab expects, perhaps because your layer is \
-                                 of another version. The book's run got this:"
-                    .into(),
-            });
+            match (own, stated.on) {
+                (Some(_), _) => prose!("Another version of the layer reports it like this:"),
+                (None, Some(driver)) => prose!("On {driver}, the same program gets this:"),
+                (None, None) => prose!(
+                    "This lab expects something else, perhaps because you have another version of \
+                     the layer. The book's run got this:"
+                ),
+            }
             // One quotation from the specification is enough.
             let short = own.and(recorded.split("The Vulkan spec states").next());
-            quote(&format!("\n{}\n\n{}", stated.id, short.unwrap_or(recorded)));
+            quote(format!("{}\n\n{}", stated.id, short.unwrap_or(recorded)).trim());
         }
-        heading("The message, taken apart");
+        heading("The message, part by part");
         for part in &stated.parts {
-            line("");
-            fill(&part.quote, "  > ", "  > ");
-            fill(&part.means, "    ", "    ");
+            say!("");
+            wrap(&part.quote, "  > ", "  > ");
+            wrap(&part.means, "    ", "    ");
         }
     }
     if let (Some(stated), Some(error), None) = (&lab.error, &record.error, &observed.error) {
-        prose(&match stated.on {
-            Some(driver) => format!("On {driver}, the same program fails:"),
-            None => "In the book's run, the same program fails:".into(),
-        });
-        quote(&format!("\n{error}"));
+        match stated.on {
+            Some(driver) => prose!("On {driver}, the same program fails:"),
+            None => prose!("In the book's run, the same program fails:"),
+        }
+        quote(error);
     }
     if let Some((stated, driver)) = lab.picture.as_ref().and_then(|it| Some((it, it.on?))) {
-        prose(&format!(
-            "On {driver}, the picture is wrong. {}",
-            stated.shows
-        ));
+        prose!("On {driver}, the picture is wrong. {}", stated.shows);
     }
 }

@@ -6,13 +6,13 @@ use anyhow::{Result, ensure};
 use course::files::{write_then_rename, write_tree};
 use course::manifest::{EXERCISE_TO_CHECKOUT, update_exercise};
 use course::progress::Progress;
-use course::{Chapter, Course, scratch};
+use course::{Chapter, Course, Usage, scratch};
 
-use super::Usage;
-use super::terminal::{diff, heading, line, prose, quote, shown, verbatim};
+use super::terminal::{diff, heading, markdown, quote, short, verbatim};
 use crate::exercise::{Exercise, Stage};
-use crate::run::check::judge;
-use crate::run::{Device, build_chapter, build_exercise, target_folder};
+use crate::run::build::Builder;
+use crate::run::check::check_answer;
+use crate::run::observe::Device;
 
 const CARGO_CONFIG: &str = r#"# Shares the chapters' build cache, and lets `cargo tutor` work in this folder.
 [build]
@@ -22,112 +22,87 @@ target-dir = "../../target"
 tutor = "run --quiet --manifest-path ../../Cargo.toml --package tutor --"
 "#;
 
-/// Each stage of a check, and what is true of an answer that gets past it.
+/// Each stage of a check, and what is true of an answer that passes it.
 const STAGES: [(Stage, &str); 6] = [
     (Stage::Compiler, "It builds."),
     (Stage::Layer, "The validation layer says nothing."),
     (Stage::Run, "It runs to its end."),
-    (
-        Stage::Inspector,
-        "The inspector finds no fault in its descriptors.",
-    ),
+    (Stage::Inspector, "The inspector finds no mistake."),
     (Stage::Lesson, "It uses what the chapter teaches."),
     (Stage::Picture, "It draws what the chapter draws."),
 ];
 
-/// Lays out the exercise if it is not there yet, and states the task.
-pub fn hand_out(course: &Course, chapter: &Chapter) -> Result<()> {
-    let (exercise, folder) = (
-        exercise_of(course, chapter)?,
-        course.exercise_folder(chapter),
-    );
-    let is_new = lay_out(course, chapter, &exercise, &folder)?;
+/// Creates the exercise's folder if it is not there yet, and states the task.
+pub fn start(course: &Course, chapter: &Chapter) -> Result<()> {
+    let (exercise, number) = (exercise_of(course, chapter)?, chapter.number);
+    let folder = course.exercise_folder(chapter);
+    let is_new = folder.symlink_metadata().is_err();
+    if is_new {
+        let mut files = exercise.edit.apply(chapter, &package(chapter))?;
+        for (file, bytes) in scratch::workspace(course, Path::new(EXERCISE_TO_CHECKOUT), &["."])? {
+            files.entry(file).or_default().extend(bytes);
+        }
+        files.insert(".cargo/config.toml".into(), CARGO_CONFIG.into());
+        write_then_rename(&folder, |draft| write_tree(draft, &files))?;
+    }
     update_manifest(course, &folder)?;
-    let number = chapter.number;
     heading(&format!("Exercise {number:02}: {}", chapter.title));
-    prose(&exercise.task);
-    prose(if is_new {
+    markdown(&exercise.task);
+    markdown(if is_new {
         "Your copy of the chapter is in this folder, with a `TODO` at each place to fill in. \
          `cargo run` in that folder runs it:"
     } else {
-        "You have started this one, and your work was left as it is. To start afresh, rename \
-         this folder and run the command again:"
+        "You have started this one, and your work was left as it is. To start again, rename \
+         this folder and repeat the command:"
     });
-    line(&format!(
-        "\n    {}\n\n    cargo tutor check {number:02}    says what is still wrong\n    \
-         cargo tutor hint {number:02}     gives one more hint each time",
-        shown(&folder)
-    ));
+    verbatim(&short(&folder));
+    say!("\n    cargo tutor check {number:02}    says what is still wrong");
+    say!("    cargo tutor hint {number:02}     gives one more hint each time");
     Ok(())
-}
-
-/// Writes the exercise into `folder`, which is two below the checkout's root, whole or not at all.
-/// Returns false, and writes nothing, if anything is there already.
-pub fn lay_out(
-    course: &Course,
-    chapter: &Chapter,
-    exercise: &Exercise,
-    folder: &Path,
-) -> Result<bool> {
-    if folder.symlink_metadata().is_ok() {
-        return Ok(false);
-    }
-    let mut files = exercise.edit.apply(chapter, &Exercise::package(chapter))?;
-    for (file, bytes) in scratch::workspace(course, Path::new(EXERCISE_TO_CHECKOUT), &["."])? {
-        files.entry(file).or_default().extend(bytes);
-    }
-    files.insert(".cargo/config.toml".into(), CARGO_CONFIG.into());
-    write_then_rename(folder, |draft| write_tree(draft, &files))?;
-    Ok(true)
 }
 
 /// Checks the reader's answer, and returns whether it passes.
 pub fn check(course: &Course, chapter: &Chapter, gpu: Option<&str>) -> Result<bool> {
     let (exercise, folder) = (exercise_of(course, chapter)?, started(course, chapter)?);
+    let (name, number) = (package(chapter), chapter.number);
     let device = Device::own(gpu, exercise.edit.touch_shaders())?;
     update_manifest(course, &folder)?;
-    line(&format!("Building and running {}\n", shown(&folder)));
-    let answer = build_exercise(course, chapter, &folder)?;
+    say!("Building and running {}\n", short(&folder));
+    let builder = Builder::new(course)?;
+    let answer = builder.exercise(&folder, &name)?;
     let right = match answer {
-        Ok(_) => device.run_chapter(&build_chapter(course, chapter)?, exercise.frames)?,
+        Ok(_) => device.run_chapter(&builder.chapter(chapter)?, exercise.frames)?,
         Err(_) => Default::default(),
     };
-    let fault = judge(&exercise, &answer, &device, &right)?;
-    let failed = fault.as_ref().map(|fault| fault.stage);
+    let failure = check_answer(&exercise, &answer, &device, &right)?;
+    let failed = failure.as_ref().map(|failure| failure.stage);
     for (stage, sentence) in STAGES.iter().take_while(|it| Some(it.0) != failed) {
-        line(&format!("ok     {stage:9}  {sentence}"));
+        say!("ok     {stage:9}  {sentence}");
     }
-    let number = chapter.number;
-    let Some(fault) = fault else {
+    let Some(failure) = failure else {
         heading(&format!("Exercise {number:02} passes."));
-        prose(&format!(
-            "A challenge, if you want more: {}",
-            exercise.challenge
-        ));
+        prose!("A challenge, if you want more: {}", exercise.challenge);
         if let Err(error) = Progress::update(&folder, |progress| progress.passed = true) {
-            eprintln!("\nwarning: this pass was not noted: {error:#}");
+            eprintln!("\nwarning: this pass was not saved: {error:#}");
         }
         return Ok(true);
     };
-    line(&format!("WRONG  {}\n", fault.stage));
-    match fault.stage {
-        Stage::Compiler => verbatim(&fault.text),
-        _ => quote(&fault.text),
+    say!("WRONG  {}", failure.stage);
+    match failure.stage {
+        Stage::Compiler => verbatim(&failure.text),
+        _ => quote(&failure.text),
     }
-    if let Some(comparison) = fault.comparison {
-        let file = format!("{}.png", Exercise::package(chapter));
-        let path = target_folder(course).join("labs").join(file);
+    if let Some(comparison) = failure.comparison {
+        let path = builder.labs_folder().join(format!("{name}.png"));
         comparison.save(&path)?;
-        prose("This file has the chapter's on the left, then yours, then their difference:");
-        line(&format!("\n    {}", shown(&path)));
+        prose!("This file has the chapter's on the left, then yours, then their difference:");
+        verbatim(&short(&path));
     }
-    prose(&format!(
-        "Mend that, and check again. `cargo tutor hint {number:02}` gives a hint."
-    ));
+    prose!("Fix that, and check again. `cargo tutor hint {number:02}` gives a hint.");
     Ok(false)
 }
 
-/// Repeats the hints so far and gives one more, or at last the solution.
+/// Repeats the hints so far and gives one more. After the last hint, it gives the solution.
 pub fn hint(course: &Course, chapter: &Chapter) -> Result<()> {
     let (exercise, folder) = (exercise_of(course, chapter)?, started(course, chapter)?);
     let count = exercise.hints.len();
@@ -135,20 +110,21 @@ pub fn hint(course: &Course, chapter: &Chapter) -> Result<()> {
     let given = Progress::update(&folder, one_more)?.hints;
     for (number, hint) in (1..).zip(&exercise.hints).take(given) {
         heading(&format!("Hint {number} of {count}"));
-        prose(hint);
+        markdown(hint);
     }
     if given == count {
-        prose("That was the last hint. Ask once more to see the solution.");
+        prose!("That was the last hint. Ask once more to see the solution.");
     } else if given > count {
         heading("The solution");
-        prose("These changes turn the exercise, as it was handed out, into the chapter.");
-        diff(
-            &exercise
-                .edit
-                .undoing(chapter, &Exercise::package(chapter))?,
-        );
+        prose!("These changes turn a new copy of the exercise into the chapter.");
+        diff(&exercise.edit.reverse_diff(chapter, &package(chapter))?);
     }
     Ok(())
+}
+
+/// The name of the reader's package and program.
+fn package(chapter: &Chapter) -> String {
+    format!("exercise-{:02}", chapter.number)
 }
 
 fn update_manifest(course: &Course, folder: &Path) -> Result<()> {
@@ -168,7 +144,7 @@ fn started(course: &Course, chapter: &Chapter) -> Result<PathBuf> {
     ensure!(
         folder.is_dir(),
         "there is no folder {}; start with `cargo tutor exercise {number:02}`",
-        shown(&folder)
+        short(&folder)
     );
     Ok(folder)
 }

@@ -4,99 +4,94 @@ use std::env;
 use std::io::{self, Write};
 use std::path::Path;
 
-use course::diff::{Change, FileDiff};
+use course::diff::{Change, FileDiff, wants_colour};
 
 const WIDTH: usize = 88;
 
-/// Prints `text` and a line end. A reader who pipes into `head` has made no mistake.
+/// Prints a formatted line. A closed pipe, as with `| head`, is not an error.
+macro_rules! say {
+    ($($text:tt)*) => { $crate::commands::terminal::line(&format!($($text)*)) };
+}
+
+/// Prints formatted Markdown with [`markdown`].
+macro_rules! prose {
+    ($($text:tt)*) => { $crate::commands::terminal::markdown(&format!($($text)*)) };
+}
+
 pub fn line(text: &str) {
     let _ = writeln!(io::stdout(), "{text}");
 }
 
-/// Prints a heading, with a blank line before it.
+/// Prints a bold heading, with a blank line before it.
 pub fn heading(text: &str) {
-    line(&format!("\n{}", styled("1", text)));
+    say!("\n{}", styled(1, text));
 }
 
-/// Prints Markdown, with its paragraphs filled to the width and a blank line before each.
-pub fn prose(markdown: &str) {
-    for block in markdown.trim().split("\n\n") {
+/// Prints Markdown, with its paragraphs wrapped and a blank line before each.
+pub fn markdown(text: &str) {
+    for block in text.trim().split("\n\n") {
         line("");
         if block.starts_with("```") || block.starts_with("    ") {
             let code = block.lines().filter(|line| !line.starts_with("```"));
-            code.for_each(|code| line(&format!("    {code}")));
+            code.for_each(|code| say!("    {code}"));
         } else if let Some(items) = block.strip_prefix("- ") {
-            (items.split("\n- ")).for_each(|item| fill(item, "- ", "  "));
+            (items.split("\n- ")).for_each(|item| wrap(item, "- ", "  "));
         } else {
-            fill(block, "", "");
+            wrap(block, "", "");
         }
     }
 }
 
-/// Prints another program's words, indented, and with its long lines broken.
+/// Prints another program's message after a blank line, indented, with its long lines wrapped.
 pub fn quote(text: &str) {
-    for each in text.lines() {
-        if each.is_empty() {
-            line("");
-        } else if each.chars().count() + 4 <= WIDTH {
-            line(&format!("    {each}"));
-        } else {
-            fill(each, "    ", "    ");
-        }
-    }
+    let options = options().initial_indent("    ").subsequent_indent("    ");
+    say!("\n{}", textwrap::fill(text, options));
 }
 
-/// Prints the compiler's words, indented. Its lines are drawings, and are not broken.
+/// Prints the compiler's errors after a blank line, indented. Wrapping would break their arrows.
 pub fn verbatim(text: &str) {
-    (text.lines()).for_each(|each| line(format!("    {each}").trim_end()));
+    say!("\n{}", textwrap::indent(text.trim_end(), "    "));
 }
 
 /// Prints the words of `text` in lines that start with `first`, and then with `later`.
-pub fn fill(text: &str, first: &str, later: &str) {
-    let mut current = first.to_owned();
-    for (index, word) in text.split_whitespace().enumerate() {
-        if index > 0 && current.chars().count() + 1 + word.chars().count() > WIDTH {
-            line(&current);
-            current = later.to_owned();
-        } else if index > 0 {
-            current.push(' ');
-        }
-        current += word;
-    }
-    line(&current);
+pub fn wrap(text: &str, first: &str, later: &str) {
+    let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let options = options().initial_indent(first).subsequent_indent(later);
+    line(&textwrap::fill(&words, options));
 }
 
-/// Prints changes to files.
+/// A validation id or an address must stay in one piece, so that it can be searched for.
+fn options<'a>() -> textwrap::Options<'a> {
+    let options = textwrap::Options::new(WIDTH).break_words(false);
+    options.word_splitter(textwrap::WordSplitter::NoHyphenation)
+}
+
+/// Prints changes to files, in colour.
 pub fn diff(files: &[FileDiff]) {
     for file in files {
         for hunk in &file.hunks {
-            line(&format!(
-                "\n{}",
-                styled("36", &format!("In {}:", file.name))
-            ));
+            say!("\n{}", styled(36, format!("In {}:", file.name)));
             for each in &hunk.lines {
-                line(&match each.change {
-                    Change::Kept => each.to_string(),
-                    Change::Added => styled("32", &each.to_string()),
-                    Change::Removed => styled("31", &each.to_string()),
-                });
+                match each.change {
+                    Change::Kept => say!("{each}"),
+                    Change::Added => line(&styled(32, each)),
+                    Change::Removed => line(&styled(31, each)),
+                }
             }
         }
     }
 }
 
-/// `path` from the current folder, if it lies below that.
-pub fn shown(path: &Path) -> String {
-    let current = env::current_dir().unwrap_or_default();
-    let below = path.strip_prefix(current).ok();
-    let below = below.filter(|rest| !rest.as_os_str().is_empty());
-    below.unwrap_or(path).display().to_string()
+fn styled(code: u8, text: impl std::fmt::Display) -> String {
+    match wants_colour() {
+        true => format!("\x1b[{code}m{text}\x1b[0m"),
+        false => text.to_string(),
+    }
 }
 
-fn styled(code: &str, text: &str) -> String {
-    if course::diff::wants_colour() {
-        format!("\x1b[{code}m{text}\x1b[0m")
-    } else {
-        text.to_owned()
-    }
+/// `path` from the current folder, if it is inside that.
+pub fn short(path: &Path) -> String {
+    let below = path.strip_prefix(env::current_dir().unwrap_or_default());
+    let below = below.ok().filter(|rest| !rest.as_os_str().is_empty());
+    below.unwrap_or(path).display().to_string()
 }

@@ -1,109 +1,61 @@
-//! The commands, as a reader meets them.
+//! The commands, as a reader uses them.
 
 use std::fs;
-use std::path::Path;
-use std::process::{Command, Stdio};
 
-use course::scratch;
-use labs::exercise::{Exercise, Stage};
-use labs::run::check::judge;
-use labs::run::{Device, build_chapter, build_exercise};
-use machine::{Driver, Layer};
-use tempfile::TempDir;
+use course::files::{read_text, read_tree, write_tree};
 
-use crate::course;
+use crate::checkout::{Checkout, expect};
 
-const FOLDER: &str = "exercises/01-uniform-buffer";
-
-/// A checkout with chapter 01 and its labs, for the commands that build nothing.
-fn checkout() -> TempDir {
-    let (course, folder) = (course(), TempDir::with_prefix("a clöne ").unwrap());
-    let chapter = course.chapter("01").unwrap();
-    let mut files = scratch::workspace(&course, Path::new("."), &[]).unwrap();
-    for (file, bytes) in scratch::package(chapter, "chapter-01", &[]).unwrap() {
-        let path = match file.strip_prefix("shaders/") {
-            Some(shader) => format!("shaders/{}/{shader}", chapter.folder),
-            None => format!("chapters/{}/{file}", chapter.folder),
-        };
-        files.insert(path, bytes);
-    }
-    for name in ["exercise", "no-write"] {
-        let path = format!("labs/{}/{name}.toml", chapter.folder);
-        files.insert(path.clone(), fs::read(course.root().join(path)).unwrap());
-    }
-    course::files::write_tree(folder.path(), &files).unwrap();
-    folder
-}
-
-pub fn labs(checkout: &Path, arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_labs"));
-    command.current_dir(checkout).args(arguments);
-    command.stdin(Stdio::null());
-    command
-}
-
-/// All that `command` prints, with single spaces between its words.
-#[track_caller]
-pub fn expect(status: i32, command: &mut Command) -> String {
-    let output = command.output().unwrap();
-    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    assert_eq!(output.status.code(), Some(status), "{text}");
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
+const CHAPTER: &str = "01-uniform-buffer";
 
 #[test]
 fn labs_are_listed_and_a_wrong_name_is_wrong_usage() {
-    let checkout = checkout();
-    let run = |status, arguments: &[_]| expect(status, &mut labs(checkout.path(), arguments));
-    assert!(run(0, &["break", "1"]).starts_with("no-write Leave out the write"));
-    assert!(run(2, &["break", "1", "../x"]).contains("`cargo tutor break 01` lists"));
-    assert!(run(1, &["check", "1"]).contains("`cargo tutor exercise 01`"));
+    let checkout = Checkout::new(CHAPTER);
+    checkout.expect("break 1", 0, "no-write Leave out the write");
+    checkout.expect("break 1 ../x", 2, "`cargo tutor break 01` lists");
+    checkout.expect("check 1", 1, "`cargo tutor exercise 01`");
 }
 
 #[test]
-fn an_edit_that_no_longer_applies_is_an_error_and_lays_out_nothing() {
-    let checkout = checkout();
+fn an_edit_that_no_longer_applies_is_an_error_and_creates_nothing() {
+    let checkout = Checkout::new(CHAPTER);
     let file = "chapters/01-uniform-buffer/src/descriptors.rs";
-    fs::write(checkout.path().join(file), "// Mine.").unwrap();
-    for arguments in [&["break", "1", "no-write"][..], &["exercise", "1"]] {
-        let said = expect(1, &mut labs(checkout.path(), arguments));
-        assert!(said.contains("no longer fits chapter-01"), "{said}");
-    }
-    assert!(!checkout.path().join(FOLDER).exists());
+    fs::write(checkout.root.path().join(file), "// Mine.").unwrap();
+    checkout.expect("break 1 no-write", 1, "no longer fits chapter-01");
+    checkout.expect("exercise 1", 1, "no longer fits chapter-01");
+    assert!(!checkout.exercise.exists());
 }
 
 #[test]
 fn the_readers_work_survives_a_second_exercise_and_every_hint() {
-    let checkout = checkout();
-    let run = |command| expect(0, &mut labs(checkout.path(), &[command, "1"]));
-    assert!(run("exercise").contains("a `TODO` at each place"));
-    let main = checkout.path().join(FOLDER).join("src/main.rs");
+    let checkout = Checkout::new(CHAPTER);
+    checkout.expect("exercise 1", 0, "a `TODO` at each place");
+    let main = checkout.exercise.join("src/main.rs");
     fs::write(&main, "// Mine.").unwrap();
-    assert!(run("exercise").contains("left as it is"));
+    checkout.expect("exercise 1", 0, "left as it is");
     for number in 1..=4 {
-        let said = run("hint");
-        assert!(said.contains(&format!("Hint {number} of 4")), "{said}");
+        let said = checkout.expect("hint 1", 0, &format!("Hint {number} of 4"));
         assert!(!said.contains(&format!("Hint {}", number + 1)) && !said.contains("The solution"));
     }
-    assert!(run("hint").contains("+ device.cmd_bind_descriptor_sets("));
-    assert_eq!(fs::read_to_string(main).unwrap(), "// Mine.");
+    checkout.expect("hint 1", 0, "+ device.cmd_bind_descriptor_sets(");
+    assert_eq!(read_text(&main).unwrap(), "// Mine.");
 }
 
 #[test]
 fn progress_of_version_1_opens_and_any_other_is_left_alone() {
-    let checkout = checkout();
-    expect(0, &mut labs(checkout.path(), &["exercise", "1"]));
-    let file = checkout.path().join(FOLDER).join("progress.toml");
-    let hint = |status, before: &[u8]| {
+    let checkout = Checkout::new(CHAPTER);
+    checkout.expect("exercise 1", 0, "");
+    let file = checkout.exercise.join("progress.toml");
+    let hint = |before: &[u8], status, text| {
         fs::write(&file, before).unwrap();
-        let said = expect(status, &mut labs(checkout.path(), &["hint", "1"]));
-        (said, fs::read(&file).unwrap())
+        checkout.expect("hint 1", status, text);
+        fs::read(&file).unwrap()
     };
     for before in [
         "version = 1\nhints = 2\npassed = true\n",
         "\u{feff}version = 1\r\nhints = 2\r\npassed = true",
     ] {
-        let (_, after) = hint(0, before.as_bytes());
+        let after = hint(before.as_bytes(), 0, "Hint 3");
         assert_eq!(after, b"version = 1\nhints = 3\npassed = true\n");
     }
     for (before, cause) in [
@@ -114,74 +66,56 @@ fn progress_of_version_1_opens_and_any_other_is_left_alone() {
         (b"version = 1\nhin", "damaged"),
         (b"", "no version"),
     ] {
-        let (said, after) = hint(1, before);
-        assert!(said.contains(cause), "{said}");
-        assert_eq!(after, before);
+        assert_eq!(hint(before, 1, cause), before);
     }
 }
 
+/// One test, since two checkouts would overwrite each other's `chapter-01`.
 #[test]
-fn a_lab_runs_under_the_layer_and_not_without_it() {
-    let course = course();
-    let mut command = labs(course.root(), &["break", "1", "no-write"]);
-    command.envs(Driver::from_env().unwrap().set_up().unwrap());
-    command.envs(Layer::from_env().unwrap().set_up().unwrap());
-    let said = expect(0, &mut command);
-    assert!(said.contains("stopped the program") && said.contains("VUID-vkCmdDrawIndexed-None-"));
-    assert!(said.contains("The answer The draw.") && !said.contains("MessageID"));
+fn a_lab_and_an_exercise_run_under_the_layer() {
+    let checkout = Checkout::new(CHAPTER);
+    let mut lab = checkout.command("break 1 no-write");
+    let said = expect(
+        &mut lab,
+        0,
+        "reached the driver: VUID-vkCmdDrawIndexed-None-",
+    );
+    assert!(said.contains("The answer") && !said.contains("MessageID"));
 
     // A layer that is listed and does not load: set-up finds nothing to install.
-    let layers = TempDir::new().unwrap();
     let manifest = r#"{"file_format_version": "1.2.0", "layer": {
         "name": "VK_LAYER_KHRONOS_validation", "type": "GLOBAL", "library_path": "./absent",
         "api_version": "1.3.0", "implementation_version": "1", "description": ""}}"#;
-    fs::write(layers.path().join("layer.json"), manifest).unwrap();
-    let said = expect(1, command.env("VK_LAYER_PATH", layers.path()));
-    assert!(said.contains("nothing else was run") && !said.contains("What happened"));
-}
+    fs::write(checkout.root.path().join("layer.json"), manifest).unwrap();
+    lab.env("VK_LAYER_PATH", checkout.root.path());
+    assert!(!expect(&mut lab, 1, "nothing else was run").contains("What happened"));
 
-#[test]
-fn an_exercise_builds_in_its_folder_and_a_wrong_picture_fails() {
-    let course = course();
-    let chapter = course.chapter("01").unwrap();
-    let exercise = Exercise::of(&course, chapter).unwrap().unwrap();
-    let parent = course.root().join("exercises");
-    fs::create_dir_all(&parent).unwrap();
-    let place = TempDir::with_prefix_in(".test-", parent).unwrap();
-    let folder = place.path();
-    fs::remove_dir(folder).unwrap();
-    assert!(labs::commands::lay_out(&course, chapter, &exercise, folder).unwrap());
+    checkout.expect("exercise 1", 0, "");
+    let said = checkout.expect("check 1", 1, "WRONG layer VUID-");
+    assert!(said.contains("validation-messages.html#vuid-"), "{said}");
 
-    let device = Device::named(Driver::from_env().unwrap(), Layer::from_env().unwrap()).unwrap();
-    let program = build_chapter(&course, chapter).unwrap();
-    let right = device.run_chapter(&program, exercise.frames).unwrap();
-    let check = || {
-        let answer = build_exercise(&course, chapter, folder).unwrap();
-        judge(&exercise, &answer, &device, &right).unwrap()
-    };
-    let fault = check().unwrap();
-    assert_eq!(fault.stage, Stage::Layer);
-    assert!(fault.text.contains("validation-messages.html#vuid-"));
-
-    for file in ["src/main.rs", "src/descriptors.rs", "src/frame_set.rs"] {
-        let solved = fs::read(chapter.rust_folder.join(file)).unwrap();
-        fs::write(folder.join(file), solved).unwrap();
-    }
-    assert!(check().is_none());
-
-    let shader = folder.join("shaders/scene.vert");
-    let text = fs::read_to_string(&shader).unwrap();
+    let solution = checkout.root.path().join("chapters").join(CHAPTER);
+    let solution = read_tree(&solution.join("src")).unwrap();
+    write_tree(&checkout.exercise.join("src"), &solution).unwrap();
+    let shader = checkout.exercise.join("shaders/scene.vert");
+    let text = read_text(&shader).unwrap();
     fs::write(&shader, text.replace("= in_tint", "= in_tint.bgra")).unwrap();
-    let fault = check().unwrap();
-    assert!(fault.stage == Stage::Picture && fault.comparison.is_some());
+    assert!(
+        checkout
+            .expect("check 1", 1, "WRONG picture")
+            .contains("exercise-01.png")
+    );
 
     // As when it is restored from a backup: the file is older than the last build.
     fs::write(&shader, &text).unwrap();
     let file = fs::File::options().write(true).open(&shader);
     file.unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
-    assert!(check().is_none());
+    checkout.expect("check 1", 0, "Exercise 01 passes");
 
     fs::write(&shader, text.replace("= in_tint", "= in_tin")).unwrap();
-    let fault = check().unwrap();
-    assert!(fault.stage == Stage::Compiler && fault.text.contains("in_tin"));
+    assert!(
+        checkout
+            .expect("check 1", 1, "WRONG compiler")
+            .contains("in_tin")
+    );
 }

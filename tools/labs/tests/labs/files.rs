@@ -14,13 +14,10 @@ fn every_edit_still_applies_and_changes_something() {
     let course = course();
     for chapter in course.chapters() {
         let labs = Lab::all(&course, chapter).unwrap().into_iter();
-        let mut edits: Vec<_> = labs.map(|lab| (lab.name, lab.edit)).collect();
-        if let Some(exercise) = Exercise::of(&course, chapter).unwrap() {
-            edits.push(("exercise".to_owned(), exercise.edit));
-            edits.extend(exercise.right.into_iter().map(|it| (it.name, it.edit)));
-            edits.extend(exercise.wrong.into_iter().map(|it| (it.name, it.edit)));
-        }
-        for (name, edit) in edits {
+        let labs = labs.map(|lab| (lab.name, lab.edit));
+        let exercise = Exercise::of(&course, chapter).unwrap();
+        let answers = exercise.iter().flat_map(Exercise::answers);
+        for (name, edit) in labs.chain(answers.map(|it| (it.name, it.edit))) {
             let changed = edit.diff(chapter, &name).unwrap();
             assert!(!changed.is_empty(), "{}: {name}", chapter.folder);
         }

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "run")]
 
+mod checkout;
 mod commands;
 mod files;
 mod proofs;
