@@ -186,7 +186,7 @@ impl Meshes {
         );
         let mut table = shapes::table();
         shadow::bake(&mut table, blockers);
-        // The table is last, so that the depth test spares it the pixels that the others cover.
+        // The table is last, so the depth test skips its pixels that the other props cover.
         props.push(self.add(table).at("table", 0.0, 0.0, 0.0).made_of(
             Material::Wood,
             None,
@@ -212,7 +212,7 @@ impl Scene {
         self.props.iter().map(instance).collect()
     }
 
-    /// The beads that spiral up round the vase at `time`. They appear and vanish, so their number
+    /// The beads that spiral up around the vase at `time`. They appear and vanish, so their number
     /// changes. A bead keeps its name while it lives. Beads of one tint are next to each other.
     pub fn beads(&self, time: f32) -> Vec<Prop> {
         static NAMES: LazyLock<[String; MAX_BEADS]> =

@@ -12,11 +12,14 @@ pub struct Mosaic {
 
 impl Mosaic {
     pub fn new(gpu: &Gpu) -> Result<Self> {
-        let mosaic = assets::mosaic();
-        Ok(Self {
-            palette: TexelBuffer::new(gpu, "palette", Format::R8G8B8A8_UNORM, &mosaic.palette)?,
-            relief: TexelBuffer::new(gpu, "relief", Format::R8G8_SINT, &mosaic.relief)?,
-            tiles: TexelBuffer::new(gpu, "tiles", Format::R8_UINT, &mosaic.tiles)?,
+        let data = assets::mosaic();
+        // SAFETY: the formats have 4, 2 and 1 bytes in a texel, and so do the Rust types.
+        Ok(unsafe {
+            Self {
+                palette: TexelBuffer::new(gpu, "palette", Format::R8G8B8A8_UNORM, &data.palette)?,
+                relief: TexelBuffer::new(gpu, "relief", Format::R8G8_SINT, &data.relief)?,
+                tiles: TexelBuffer::new(gpu, "tiles", Format::R8_UINT, &data.tiles)?,
+            }
         })
     }
 }
@@ -28,7 +31,12 @@ pub struct TexelBuffer<T> {
 }
 
 impl<T: Block> TexelBuffer<T> {
-    fn new(gpu: &Gpu, name: &str, format: Format, texels: &[T]) -> Result<Self> {
+    /// Uploads `texels`, and makes a view of all of them.
+    ///
+    /// # Safety
+    ///
+    /// A `T` has the size of one texel of `format`. The check of the length relies on that.
+    unsafe fn new(gpu: &Gpu, name: &str, format: Format, texels: &[T]) -> Result<Self> {
         check_support(gpu, name, format, texels.len())?;
         let buffer = Buffer::upload(gpu, name, Usage::UNIFORM_TEXEL_BUFFER, texels)?;
         let info = vk::BufferViewCreateInfo::default()
