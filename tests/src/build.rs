@@ -10,15 +10,6 @@ use course::{Chapter, Course};
 
 use crate::memo::Memo;
 
-/// How a chapter is compiled.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Profile {
-    /// As `cargo run` does.
-    Debug,
-    /// As `cargo run --release` does.
-    Release,
-}
-
 /// The checkout that these checks belong to.
 pub fn course() -> &'static Course {
     static COURSE: LazyLock<Course> = LazyLock::new(|| {
@@ -39,18 +30,14 @@ pub fn target_folder() -> PathBuf {
 }
 
 /// The chapter's program, built as a reader builds it.
-pub fn binary(chapter: &Chapter, profile: Profile) -> &'static Path {
-    static BUILT: Memo<(u32, Profile), PathBuf> = Memo::new();
-    BUILT.get((chapter.number, profile), || {
-        let (name, folder) = match profile {
-            Profile::Debug => ("dev", "debug"),
-            Profile::Release => ("release", "release"),
-        };
+pub fn binary(chapter: &Chapter) -> &'static Path {
+    static BUILT: Memo<u32, PathBuf> = Memo::new();
+    BUILT.get(chapter.number, || {
         let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-        cargo.args(["build", "--profile", name, "--package", &chapter.package]);
+        cargo.args(["build", "--package", &chapter.package]);
         build(cargo.arg("--target-dir").arg(target_folder()));
         let file = format!("{}{}", chapter.package, env::consts::EXE_SUFFIX);
-        target_folder().join(folder).join(file)
+        target_folder().join("debug").join(file)
     })
 }
 
@@ -60,11 +47,16 @@ pub fn binary(chapter: &Chapter, profile: Profile) -> &'static Path {
 pub fn edited(chapter: &Chapter, name: &str, edits: &[Edit]) -> &'static Path {
     static BUILT: Memo<String, PathBuf> = Memo::new();
     BUILT.get(name.to_owned(), || {
-        binary(chapter, Profile::Debug);
+        binary(chapter);
         let (target, name) = (target_folder(), format!("check-{name}"));
         let copy = Scratch::create(course(), chapter, &target.join("tmp"), &name, edits);
         let copy = copy.unwrap_or_else(|error| panic!("{error:#}"));
-        let log = build(&mut copy.build_command(&target));
+        let mut cargo = copy.build_command(&target);
+        // Nobody debugs a copy, or builds it twice.
+        for setting in ["debug=false", "incremental=false", "strip='debuginfo'"] {
+            cargo.arg(format!("--config=profile.dev.package.{name}.{setting}"));
+        }
+        let log = build(&mut cargo);
         // Cargo follows the name of a local package, and of no other, with its path in brackets.
         let from_registry = |line: &str| line.contains(" Compiling ") && !line.ends_with(')');
         assert!(

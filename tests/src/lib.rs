@@ -1,8 +1,8 @@
 //! What the checks in `tests/checks` share: building a chapter or an edited copy of one, running it
 //! on a real driver under the real validation layer, and comparing pictures.
 //!
-//! Whatever goes wrong here panics, and so fails the test. Nothing is ever skipped for want of a
-//! driver or a layer.
+//! Whatever goes wrong here panics, and so fails the test. A missing driver or layer is a
+//! failure. A chapter is left out only if the device confirms that it lacks something for it.
 //!
 //! This crate is internal to the workspace: its API may change.
 
@@ -15,8 +15,9 @@ mod picture;
 mod process;
 mod shot;
 
-pub use build::{Profile, binary, chapter, course, edited, target_folder};
+pub use build::{binary, chapter, course, edited, target_folder};
+pub use course::picture::TOLERATED_SHARE;
 pub use device::{Device, instance};
-pub use picture::{Picture, TOLERATED_SHARE};
+pub use picture::Picture;
 pub use process::{Ended, Running, messages, run, wait_for, wait_until};
 pub use shot::{SMALL, Setup, Shot};

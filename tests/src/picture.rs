@@ -3,15 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-/// A pixel differs when one of its channels is off by more than this, out of 255.
-const TOLERATED_STEP: u8 = 24;
-
-/// The share of pixels that may differ between two drivers' pictures of one scene.
-///
-/// Against the book's pictures, both lavapipes differ in 0.00% of the pixels and SwiftShader in at
-/// most 0.09%. A copy from the wrong set in chapter 07 changes about 4%. The tests print these
-/// figures with `--nocapture`.
-pub const TOLERATED_SHARE: f64 = 0.001;
+use course::picture::{differing_share, distance};
 
 /// An image with three bytes to a pixel, row by row.
 #[derive(Clone, PartialEq, Eq)]
@@ -46,16 +38,18 @@ impl Picture {
         self.rgb.as_chunks().0
     }
 
-    /// The share of pixels that differ visibly from `other`'s. Hold it to [`TOLERATED_SHARE`].
+    /// The share of pixels that differ from `other`'s, for two pictures from one driver.
+    /// Compare it with [`TOLERATED_SHARE`](crate::TOLERATED_SHARE).
     #[track_caller]
     pub fn difference(&self, other: &Self) -> f64 {
         assert_eq!(self.size, other.size, "the pictures' sizes differ");
-        let pairs = self.pixels().iter().zip(other.pixels());
-        let differing = pairs.filter(|(a, b)| {
-            a[0].abs_diff(b[0]) > TOLERATED_STEP
-                || a[1].abs_diff(b[1]) > TOLERATED_STEP
-                || a[2].abs_diff(b[2]) > TOLERATED_STEP
-        });
-        differing.count() as f64 / self.pixels().len() as f64
+        differing_share(&self.rgb, &other.rgb)
+    }
+
+    /// How far this is from `right`, which another driver drew. Above 1, it is another picture.
+    #[track_caller]
+    pub fn distance(&self, right: &Self) -> f64 {
+        assert_eq!(self.size, right.size, "the pictures' sizes differ");
+        distance(&self.rgb, &right.rgb, self.size.0 as usize)
     }
 }

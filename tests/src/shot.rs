@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use course::Chapter;
 use machine::{Driver, Layer, Machine};
@@ -10,7 +11,7 @@ use tempfile::TempDir;
 
 use crate::memo::Memo;
 use crate::process::Launch;
-use crate::{Device, Ended, Picture, Profile, binary, run, target_folder};
+use crate::{Device, Ended, Picture, TOLERATED_SHARE, binary, run, target_folder};
 
 /// Flags for a quick run, where the book's picture is not the point. Five frames use each frame in
 /// flight at least twice.
@@ -23,25 +24,25 @@ pub struct Setup {
     pub driver: Driver,
     /// The validation layer that it finds.
     pub layer: Layer,
-    /// How the chapter is compiled.
-    pub profile: Profile,
 }
 
 impl Setup {
     /// A debug build on `driver` and `layer`.
     pub const fn new(driver: Driver, layer: Layer) -> Self {
-        Self {
-            driver,
-            layer,
-            profile: Profile::Debug,
-        }
+        Self { driver, layer }
     }
 
     /// The driver and layer that the environment names, or else the system's.
     pub fn usual() -> Self {
+        static USUAL: LazyLock<Setup> = LazyLock::new(Setup::from_env);
+        *USUAL
+    }
+
+    fn from_env() -> Self {
         let mut driver = Driver::from_env().unwrap();
-        // Where the system's driver has a name, it is known what that driver lacks.
-        if driver == Driver::System && Driver::Mesa22.needs(&Machine::current()).is_ok() {
+        // Debian 12's own lavapipe has a name, and is a reference for the pictures.
+        let is_lavapipe = driver == Driver::System && !driver.set_up().unwrap().is_empty();
+        if is_lavapipe && Driver::Mesa22.needs(&Machine::current()).is_ok() {
             driver = Driver::Mesa22;
         }
         Self::new(driver, Layer::from_env().unwrap())
@@ -58,7 +59,31 @@ impl Setup {
         // where there is no XDG_RUNTIME_DIR.
         command.env("NODEVICE_SELECT", "1");
         command.args(["--validation", "on"]);
+        command.args(self.driver.gpu().map(|name| format!("--gpu={name}")));
         command
+    }
+
+    /// Whether the driver draws the book's pictures pixel for pixel. Vulkan promises that of none.
+    pub fn is_reference(self) -> bool {
+        matches!(self.driver, Driver::Mesa22 | Driver::Mesa25)
+    }
+
+    /// Whether `found`, which was drawn here, is the book's picture of `chapter`.
+    pub fn draws_as_the_book(self, found: &Picture, chapter: &Chapter) -> bool {
+        let right = Picture::open(&chapter.picture);
+        let (measure, value, limit) = match self.is_reference() {
+            true => ("share of pixels", found.difference(&right), TOLERATED_SHARE),
+            false => ("distance", found.distance(&right), 1.0),
+        };
+        let (name, driver) = (&chapter.package, self.driver);
+        println!("{name} on {driver}: {measure} {value:.4}, limit {limit}");
+        value <= limit
+    }
+
+    /// Whether two pictures that were drawn here, by different shaders, are the same. A GPU's
+    /// compiler may round differently in each shader.
+    pub fn draws_the_same(self, a: &Picture, b: &Picture) -> bool {
+        a == b || !self.is_reference() && a.difference(b) <= TOLERATED_SHARE
     }
 
     /// The devices that a chapter sees.
@@ -68,13 +93,17 @@ impl Setup {
 
     /// The number of the first device that a chapter with no special needs can run on.
     pub fn device_index(self) -> usize {
-        let is_usable = |device: &Device| !device.confirms("Vulkan 1.3");
+        let wanted = self.driver.gpu().unwrap_or_default().to_lowercase();
+        let is_usable = |device: &Device| {
+            let name = device.text("deviceName").unwrap().to_lowercase();
+            name.contains(&wanted) && !device.confirms("Vulkan 1.3")
+        };
         self.devices().iter().position(is_usable).unwrap()
     }
 
     /// [`Self::command`] for a chapter.
     pub fn chapter(self, chapter: &Chapter) -> Command {
-        self.command(binary(chapter, self.profile))
+        self.command(binary(chapter))
     }
 
     /// An off-screen run of `chapter` with `flags`. All tests that ask for it share one.

@@ -19,14 +19,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     unsafe {
         for device in instance.enumerate_physical_devices()? {
             println!("DEVICE");
-            println!("{:#?}", instance.get_physical_device_properties(device));
+            let properties = instance.get_physical_device_properties(device);
+            let name = properties.device_name_as_c_str()?.to_string_lossy();
+            println!("{properties:#?}\ndeviceName: {name}");
             println!("{:#?}", instance.get_physical_device_features(device));
             // One broken device must not hide the others.
             let extensions = instance.enumerate_device_extension_properties(device);
             for extension in extensions.unwrap_or_default() {
                 println!("{}: 1", extension.extension_name_as_c_str()?.to_str()?);
             }
-            if instance.get_physical_device_properties(device).api_version < vk::API_VERSION_1_3 {
+            if properties.api_version < vk::API_VERSION_1_3 {
                 continue;
             }
             print_structs!(

@@ -184,7 +184,7 @@ fn an_installed_chapter_runs_once_its_checkout_is_gone() {
 }
 
 #[test]
-#[ignore = "builds every chapter in release mode, and the book"]
+#[ignore = "builds every chapter in release mode and the book, and needs Debian 12"]
 fn the_archive_runs_once_its_checkout_is_gone() {
     let (checkout, unpacked) = (snapshot(), TempDir::new().unwrap());
     // The target folder is shared. Under the same version, cargo would take what it builds here,
@@ -230,8 +230,10 @@ fn the_archive_runs_once_its_checkout_is_gone() {
         fs::read_dir(top.join("bin")).unwrap().count(),
         course().chapters().len()
     );
-    for chapter in course().chapters() {
-        succeed(Command::new(program(&chapter.package)).arg("--help"));
-    }
-    assert_draws_chapter_05(&program("chapter-05"));
+    // This is also the test of release mode: a pointer into a dead temporary often shows only there.
+    let setup = Setup::new(machine::Driver::Mesa25, machine::Layer::New);
+    crate::pictures::for_every_chapter(|chapter| {
+        let shot = Shot::take(&mut setup.command(&program(&chapter.package)));
+        assert!(setup.draws_as_the_book(&shot.picture(), chapter));
+    });
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use checks::{Picture, SMALL, Setup, Shot, TOLERATED_SHARE, chapter, course, edited};
+use checks::{Picture, SMALL, Setup, Shot, chapter, course, edited};
 use course::scratch::{Edit, Scratch};
 use machine::{Driver, Layer};
 use tempfile::TempDir;
@@ -54,9 +54,9 @@ fn both_layers_catch_both_on_every_driver() {
 fn assert_changes_the_picture(number: &str, name: &str, edits: &[Edit]) {
     let program = edited(chapter(number), name, edits);
     let picture = Shot::take(&mut Setup::usual().command(program)).picture();
-    let share = picture.difference(&Picture::open(&chapter(number).picture));
-    println!("{name}: {:.4}% of the pixels differ", share * 100.0);
-    assert!(share > TOLERATED_SHARE);
+    assert!(!Setup::usual().draws_as_the_book(&picture, chapter(number)));
+    // It must also show on a driver other than the reference.
+    assert!(picture.distance(&Picture::open(&chapter(number).picture)) > 1.0);
 }
 
 /// A small wrong binding: only the feet and rims of four props change.

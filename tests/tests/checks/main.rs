@@ -4,6 +4,7 @@
 //! Ignored tests are slow or need Debian 12. `cargo tutor test --full` includes them.
 
 mod block_layout;
+mod comparison;
 mod dynamic_offsets;
 mod elsewhere;
 mod faults;

@@ -46,7 +46,8 @@ fn assert_same_pixels(setup: Setup) {
             assert_ne!(setup.driver, Driver::Mesa25, "it has all that {name} needs");
             continue;
         }
-        assert!(shot.picture() == expected, "{}", shot.keep(name).display());
+        let same = setup.draws_the_same(&shot.picture(), &expected);
+        assert!(same, "{}", shot.keep(name).display());
         let trace = str::from_utf8(shot.file("trace.json")).unwrap();
         assert!(trace.contains(call), "{name} has no {call}");
     }

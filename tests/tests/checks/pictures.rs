@@ -2,11 +2,11 @@
 
 use std::panic::catch_unwind;
 
-use checks::{Picture, Profile, SMALL, Setup, Shot, TOLERATED_SHARE, chapter, course};
+use checks::{Picture, SMALL, Setup, Shot, TOLERATED_SHARE, chapter, course};
 use course::Chapter;
 use machine::{Driver, Layer};
 
-/// The chapters that change only the mechanism, and so draw exactly their base's picture.
+/// The chapters that change only the mechanism, and so draw their base's picture.
 const SAME_AS_BASE: &[u32] = &[9, 10, 16, 17, 18, 19, 20, 21, 22];
 
 /// The chapters up to this one use nothing that Vulkan 1.3 makes optional.
@@ -43,10 +43,8 @@ fn assert_book_pictures(setup: Setup) {
             return;
         };
         let name = format!("{}-{}", chapter.package, setup.driver);
-        let share = shot.picture().difference(&Picture::open(&chapter.picture));
-        println!("{name}: {:.4}% of the pixels differ", share * 100.0);
         assert!(
-            share <= TOLERATED_SHARE,
+            setup.draws_as_the_book(&shot.picture(), chapter),
             "{} is not the picture in {}",
             shot.keep(&name).display(),
             chapter.picture.display()
@@ -55,22 +53,16 @@ fn assert_book_pictures(setup: Setup) {
         if let Some(base) = course().base_of(chapter).unwrap()
             && let Some(base) = setup.clean_shot(base, &[])
         {
-            let same = shot.file("picture.png") == base.file("picture.png");
+            let same = setup.draws_the_same(&shot.picture(), &base.picture());
             let should = SAME_AS_BASE.contains(&chapter.number);
             assert_eq!(same, should, "whether {name} draws its base's picture");
         }
     });
 }
 
-fn assert_with_both_layers(driver: Driver) {
-    assert_book_pictures(Setup::new(driver, Layer::New));
-    for_every_chapter(|chapter| {
-        shot(
-            chapter,
-            Setup::new(driver, Layer::Old),
-            &["--size", "160x100"],
-        );
-    });
+fn assert_clean(driver: Driver, layer: Layer) {
+    let flags = &["--size", "160x100"];
+    for_every_chapter(|chapter| _ = shot(chapter, Setup::new(driver, layer), flags));
 }
 
 #[test]
@@ -81,29 +73,23 @@ fn every_chapter_is_clean_and_draws_the_books_picture() {
 #[test]
 #[ignore = "slow, and needs Debian 12"]
 fn on_mesa22_with_both_layers() {
-    assert_with_both_layers(Driver::Mesa22);
+    // Debian 12's own layer is the old one, and the usual setup has made these runs.
+    assert_book_pictures(Setup::new(Driver::Mesa22, Layer::System));
+    assert_clean(Driver::Mesa22, Layer::New);
 }
 
 #[test]
 #[ignore = "slow, and needs Debian 12"]
 fn on_mesa25_with_both_layers() {
-    assert_with_both_layers(Driver::Mesa25);
+    assert_book_pictures(Setup::new(Driver::Mesa25, Layer::New));
+    assert_clean(Driver::Mesa25, Layer::Old);
 }
 
 #[test]
 #[ignore = "slow, and needs Debian 12"]
 fn on_swiftshader_with_both_layers() {
-    assert_with_both_layers(Driver::SwiftShader);
-}
-
-/// A pointer into a dead temporary often shows only here.
-#[test]
-#[ignore = "builds every chapter in release mode, and needs Debian 12"]
-fn in_release_mode() {
-    assert_book_pictures(Setup {
-        profile: Profile::Release,
-        ..Setup::new(Driver::Mesa25, Layer::New)
-    });
+    assert_book_pictures(Setup::new(Driver::SwiftShader, Layer::New));
+    assert_clean(Driver::SwiftShader, Layer::Old);
 }
 
 /// Otherwise a chapter could lose its feature and still pass for its picture.
@@ -111,12 +97,11 @@ fn in_release_mode() {
 fn the_tolerance_tells_each_picture_in_the_book_from_its_bases() {
     for_every_chapter(|chapter| {
         if let Some(base) = course().base_of(chapter).unwrap() {
-            let share = Picture::open(&chapter.picture).difference(&Picture::open(&base.picture));
-            println!("{}: {:.4}% differ", chapter.package, share * 100.0);
+            let [own, base] = [chapter, base].map(|it| Picture::open(&it.picture));
             if SAME_AS_BASE.contains(&chapter.number) {
-                assert_eq!(share, 0.0);
+                assert!(own == base);
             } else {
-                assert!(share > TOLERATED_SHARE);
+                assert!(own.difference(&base) > TOLERATED_SHARE && own.distance(&base) > 1.0);
             }
         }
     });

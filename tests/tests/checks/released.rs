@@ -35,7 +35,7 @@ fn a_released_program_builds_with_plain_cargo_and_draws_its_picture() {
     let shot = Shot::take(setup.command(program).args(SMALL));
     // Cargo would mistake this build for that of the reader's own exercise 09.
     cargo::run(&mut cargo("clean")).unwrap();
-    assert!(shot.file("picture.png") == setup.shot(chapter("09"), SMALL).file("picture.png"));
+    assert!(setup.draws_the_same(&shot.picture(), &setup.shot(chapter("09"), SMALL).picture()));
 }
 
 #[test]

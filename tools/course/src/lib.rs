@@ -1,4 +1,4 @@
-//! Finds the chapters of a checkout, diffs them, and makes edited copies of them.
+//! Finds the chapters of a checkout, diffs them, makes edited copies, and compares their pictures.
 //!
 //! This crate is internal to the workspace's tools: its API may change.
 
@@ -7,6 +7,7 @@ mod chapter;
 pub mod diff;
 pub mod files;
 pub mod manifest;
+pub mod picture;
 pub mod progress;
 pub mod report;
 pub mod scratch;

@@ -54,6 +54,8 @@ pub enum Layer {
 impl Driver {
     /// The variable that chooses the tests' driver.
     pub const VARIABLE: &str = "SET_AND_BINDING_DRIVER";
+    /// The variable through which `cargo tutor test --gpu` gives the tests a part of a name.
+    pub const GPU_VARIABLE: &str = "SET_AND_BINDING_GPU";
     /// The drivers that [`Self::VARIABLE`] can name.
     pub const NAMED: [Self; 3] = [Self::Mesa22, Self::Mesa25, Self::SwiftShader];
     /// The drivers for real GPUs. They come from Debian's sid and run over a stub of the kernel,
@@ -85,7 +87,7 @@ impl Driver {
     /// Gets this driver if it is missing, and returns a command that starts `program` on it alone.
     pub fn command(self, program: &Path) -> Result<Command> {
         let machine = Machine::current();
-        let environment = self.set_up_on(&machine)?;
+        let environment = self.set_up()?;
         let mut command = match self == Self::Mesa26 || Self::STUBBED.contains(&self) {
             true => Sid::get(&machine)?.command(self, program)?,
             false => Command::new(program),
@@ -97,7 +99,14 @@ impl Driver {
     /// Gets this driver if it is missing, and returns the variables that make it the only one.
     /// They are not enough for a driver from sid, which needs [`Self::command`].
     pub fn set_up(self) -> Result<Environment> {
-        self.set_up_on(&Machine::current())
+        let only_this = self.set_up_on(&Machine::current())?;
+        Ok(self.gpu().map_or(only_this, |_| Vec::new()))
+    }
+
+    /// The value for a chapter's `--gpu`, if the tests are to choose among the system's devices.
+    pub fn gpu(self) -> Option<String> {
+        let name = env::var(Self::GPU_VARIABLE).ok();
+        name.filter(|name| self == Self::System && !name.is_empty())
     }
 
     pub(crate) fn set_up_on(self, machine: &Machine) -> Result<Environment> {

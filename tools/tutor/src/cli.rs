@@ -53,7 +53,7 @@ pub fn command() -> Command {
     let gpu = Arg::new(GPU)
         .long(GPU)
         .value_name("NAME_OR_INDEX")
-        .help("The device to run on");
+        .help("The device to run on: its number in a chapter's --list-gpus, or a part of its name");
     let lab = Arg::new(LAB)
         .value_name("LAB")
         .help("The lab to run; with none, they are listed");
@@ -74,7 +74,7 @@ pub fn command() -> Command {
                 .arg(flags),
             Command::new("test")
                 .about("Set up what the tests lack, then run them")
-                .arg(full),
+                .args([full, gpu.clone()]),
             Command::new("list").about("List the chapters, and your progress in their exercises"),
             Command::new("diff")
                 .about("Show what a chapter changes in its base's Rust and GLSL")

@@ -40,7 +40,10 @@ fn dispatch(matches: &ArgMatches) -> Result<ExitCode> {
             let flags = arguments.get_many::<OsString>(cli::FLAGS);
             return run::run(&course, chapters()?[0], flags.into_iter().flatten());
         }
-        "test" => test::test(&course, arguments.get_flag(cli::FULL))?,
+        "test" => {
+            let gpu = arguments.get_one::<String>(cli::GPU).map(String::as_str);
+            test::test(&course, arguments.get_flag(cli::FULL), gpu)?;
+        }
         "list" => list::list(&course)?,
         "diff" => diff::diff(&course, &chapters()?)?,
         "break" | "exercise" | "check" | "hint" => {

@@ -46,7 +46,7 @@ pub fn refresh(course: &Course, chapters: &[&Chapter]) -> Result<()> {
     let failed = failed.join(" ");
     ensure!(
         failed.is_empty(),
-        "some pictures were left as they were. Mend what the lines above report, \
+        "some pictures were left as they were. Fix what the lines above report, \
          then run `cargo tutor pictures {failed}`"
     );
     Ok(())
@@ -114,7 +114,7 @@ fn draw(
         output.status
     );
     // A warning from the layer leaves the exit status at 0.
-    if log.to_lowercase().contains("validation warning") {
+    if log.lines().any(|it| it.starts_with("validation warning")) {
         bail!("the validation layer warned:\n{log}");
     }
     Ok(())

@@ -1,15 +1,19 @@
 //! `cargo tutor test`.
 
-use std::fs;
-use std::process::Command;
+use std::process::{Command, Stdio};
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use course::Course;
 use machine::{Driver, Layer, Machine, Need};
 
 use crate::cargo;
+use crate::cli::Usage;
 
-pub fn test(course: &Course, full: bool) -> Result<()> {
+/// Makes `--full` leave out the quick tests, for a script that has just run them.
+const ONLY_SLOW: &str = "SET_AND_BINDING_ONLY_SLOW";
+
+pub fn test(course: &Course, full: bool, gpu: Option<&str>) -> Result<()> {
     set_up(full)?;
     // Windows cannot replace a program that is running, and a build of the whole workspace would
     // link this one again, with other features. Tested alone, it is up to date.
@@ -29,12 +33,19 @@ pub fn test(course: &Course, full: bool) -> Result<()> {
     }
     let built = cargo::status(&mut build)?.success();
     ensure!(built, "no test ran, because the build failed; see above");
+    let gpu = gpu.map(|gpu| device_name(course, gpu)).transpose()?;
 
     let mut passed = true;
     for packages in selections {
         let mut test = cargo::command(course, "test");
         test.args(*packages).arg("--no-fail-fast");
-        if full {
+        if let Some(name) = &gpu {
+            test.env(Driver::GPU_VARIABLE, name);
+            test.env_remove(Driver::VARIABLE);
+        }
+        if full && env::var_os(ONLY_SLOW).is_some() {
+            test.args(["--", "--ignored"]);
+        } else if full {
             test.args(["--", "--include-ignored"]);
         }
         passed &= cargo::status(&mut test)?.success();
@@ -45,6 +56,42 @@ pub fn test(course: &Course, full: bool) -> Result<()> {
     }
     ensure!(passed, "some tests failed; see above");
     Ok(())
+}
+
+/// The name of the first device that `--gpu` matches. Its number would not do: the tests run with
+/// no display, and that can change the order of the devices.
+fn device_name(course: &Course, wanted: &str) -> Result<String> {
+    let mut list = cargo::command(course, "run");
+    list.args(["--quiet", "--package", &course.chapter("00")?.package]);
+    list.args(["--", "--validation", "off", "--list-gpus"]);
+    let output = list.stderr(Stdio::inherit()).output();
+    let output = output.context(cargo::CANNOT_START)?;
+    let advice = "no test ran, because the devices cannot be listed; see above";
+    ensure!(output.status.success(), advice);
+    let listed = String::from_utf8_lossy(&output.stdout);
+    let name = find_device(&listed, wanted).ok_or_else(|| {
+        Usage(format!(
+            "no device that can run the chapters matches --gpu {wanted:?}. Give a number or a \
+             part of a name from these:\n{}",
+            listed.trim_end()
+        ))
+    })?;
+    eprintln!("The tests run on {name}.");
+    Ok(name.to_owned())
+}
+
+/// As for a chapter, a small number is an index, and a large one is a part of a name.
+fn find_device<'a>(listed: &'a str, wanted: &str) -> Option<&'a str> {
+    let wanted = wanted.trim().to_lowercase();
+    listed.lines().find_map(|line| {
+        let line = line.strip_suffix("] can run this chapter")?;
+        let (index, name) = line.rsplit_once(" [")?.0.split_once(": ")?;
+        let matches = match wanted.parse::<usize>() {
+            Ok(number @ ..100) => index.parse() == Ok(number),
+            _ => name.to_lowercase().contains(&wanted),
+        };
+        matches.then_some(name)
+    })
 }
 
 /// Building shaderc takes many minutes, so its target folder outlives the clone. Much of that time
@@ -106,4 +153,14 @@ fn set_up(full: bool) -> Result<()> {
         layer.set_up()?;
     }
     Ok(())
+}
+
+#[test]
+fn a_device_is_found_by_its_number_or_a_part_of_its_name() {
+    let listed = "0: Old 1060 [discrete GPU, Vulkan 1.2] lacks Vulkan 1.3\n\
+                  1: RTX 4090 [discrete GPU, Vulkan 1.4] can run this chapter\n\
+                  2: Soft (LLVM 1) [software, Vulkan 1.3] can run this chapter\n";
+    let (fast, soft) = (Some("RTX 4090"), Some("Soft (LLVM 1)"));
+    let found = ["1", "4090", "2", "sOFT", "0", "3", "discrete"].map(|it| find_device(listed, it));
+    assert_eq!(found, [fast, fast, soft, soft, None, None, None]);
 }

@@ -42,6 +42,7 @@ fn assert_fresh_traces(setup: Setup, exactly: bool) {
         let folder = TempDir::new().unwrap();
         let mut command = setup.chapter(chapter);
         command.args(["--frames", "3", "--screenshot", "picture.png"]);
+        command.args(if exactly { &[][..] } else { &SMALL[..2] });
         let ended = run(command.args(["--trace", "trace.json"]).current_dir(&folder));
         if ended.clean_or_lacks().is_some() {
             continue;
@@ -182,7 +183,8 @@ fn a_struct_that_differs_from_its_block_is_an_error() {
 
 #[test]
 fn a_validation_error_ends_with_the_report_and_the_faulty_call() {
-    let bind = "device.cmd_bind_descriptor_sets(commands, graphics, layout, first_set, &[set], &[]);";
+    let bind =
+        "device.cmd_bind_descriptor_sets(commands, graphics, layout, first_set, &[set], &[]);";
     let edits = [Edit::new(
         "src/main.rs",
         bind,

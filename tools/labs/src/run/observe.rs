@@ -21,6 +21,9 @@ const PATIENCE: Duration = Duration::from_secs(120);
 /// How `common` begins the line that points to the book.
 const POINTER: &str = "help: ";
 
+/// How `common` begins its notice of an overlay's mistake. The lines after it are indented.
+const OTHER_LAYER: &str = "warning: another layer";
+
 /// Where programs run.
 pub struct Device {
     environment: Environment,
@@ -91,7 +94,7 @@ impl Device {
     pub fn named(driver: Driver, layer: Layer) -> Result<Self> {
         Ok(Self {
             environment: [driver.set_up()?, layer.set_up()?].concat(),
-            gpu: None,
+            gpu: driver.gpu(),
         })
     }
 
@@ -167,7 +170,13 @@ impl Device {
 fn sort(log: &str) -> (Observed, String) {
     let (mut observed, mut rest) = (Observed::default(), String::new());
     let (mut messages, mut in_message) = (Vec::<Message>::new(), false);
+    let mut in_notice = false;
     for line in log.lines() {
+        in_notice = line.starts_with(OTHER_LAYER) || in_notice && line.starts_with(' ');
+        if in_notice {
+            in_message = false;
+            continue;
+        }
         let error = line.strip_prefix("validation error: ");
         if let Some(id) = error.or(line.strip_prefix("validation warning: ")) {
             in_message = true;
@@ -215,6 +224,7 @@ fn sort(log: &str) -> (Observed, String) {
 fn a_log_is_sorted_by_who_speaks() {
     let (observed, rest) = sort(
         "validation warning: A\nfirst\n\nsecond\n\nhelp: there\n\nvalidation warning: A\nagain\n\n\
+         warning: another layer did it\n  validation error: B\n\
          thread 'main' (77) panicked at lab-01-x-76/src/main.rs:1:2:\nmine\n\
          error: inspector: found\n",
     );

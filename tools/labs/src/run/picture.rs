@@ -1,18 +1,12 @@
-//! Holds one picture against another from the same device.
+//! Compares one picture with another from the same device.
 
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use course::picture::{TOLERATED_SHARE, differing_share, pixels_differ};
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{Rgb, RgbImage};
-
-/// A pixel differs when a channel is off by more than this, out of 255. Arithmetic in another order
-/// moves a channel by less.
-const STEP: u8 = 8;
-
-/// Arithmetic in another order also moves a few pixels across an edge: at most this share of them.
-const SHARE: f64 = 0.001;
 
 /// The last frame of a run.
 #[derive(Clone)]
@@ -40,10 +34,8 @@ impl Picture {
         if self.0.dimensions() != right.0.dimensions() {
             return Some(100.0);
         }
-        let pairs = self.0.pixels().zip(right.0.pixels());
-        let count = pairs.filter(|(a, b)| differ(a, b)).count();
-        let share = count as f64 / self.0.pixels().len() as f64;
-        (share > SHARE).then_some(100.0 * share)
+        let share = differing_share(&self.0, &right.0);
+        (share > TOLERATED_SHARE).then_some(100.0 * share)
     }
 
     /// Three panels: `right`, this, and a dim copy of `right` with the differing pixels in magenta.
@@ -55,13 +47,9 @@ impl Picture {
             match x / width {
                 0 => *expected,
                 1 => *found,
-                _ if differ(expected, found) => Rgb([255, 0, 255]),
+                _ if pixels_differ(expected.0, found.0) => Rgb([255, 0, 255]),
                 _ => Rgb([expected[1] / 3; 3]),
             }
         }))
     }
-}
-
-fn differ(a: &Rgb<u8>, b: &Rgb<u8>) -> bool {
-    a[0].abs_diff(b[0]) > STEP || a[1].abs_diff(b[1]) > STEP || a[2].abs_diff(b[2]) > STEP
 }

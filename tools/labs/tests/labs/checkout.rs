@@ -43,6 +43,7 @@ impl Checkout {
             let driver = Driver::from_env().unwrap();
             command.env("CARGO_TARGET_DIR", target);
             command.envs(driver.set_up().unwrap());
+            command.args(driver.gpu().map(|name| format!("--gpu={name}")));
             command.envs(Layer::from_env().unwrap().set_up().unwrap());
         }
         command
