@@ -46,6 +46,16 @@ fn the_number_of_beads_changes_and_stays_within_its_bound() {
 }
 
 #[test]
+fn no_two_props_or_beads_share_a_name() {
+    let scene = assets::still_life();
+    for frame in 0..600 {
+        let props = [scene.props.clone(), scene.beads(frame as f32 / 60.0)].concat();
+        let names: HashSet<_> = props.iter().map(|prop| prop.name).collect();
+        assert_eq!(names.len(), props.len(), "frame {frame}");
+    }
+}
+
+#[test]
 fn the_mosaic_fits_every_device_and_its_own_palette() {
     let mosaic = assets::mosaic();
     assert_eq!([mosaic.tiles.len(), mosaic.relief.len()], [96 * 96; 2]);
