@@ -24,6 +24,7 @@ mod overlays;
 mod own_project;
 mod pictures;
 mod rays;
+mod real_drivers;
 mod reflection;
 mod released;
 mod safe_api;

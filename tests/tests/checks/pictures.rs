@@ -22,13 +22,13 @@ pub fn for_every_chapter(check: impl Fn(&Chapter) + std::panic::RefUnwindSafe) {
 }
 
 /// The chapter's clean run, or none if the device lacks something for it.
-fn shot(chapter: &Chapter, setup: Setup, flags: &'static [&str]) -> Option<&'static Shot> {
+pub fn shot(chapter: &Chapter, setup: Setup, flags: &'static [&str]) -> Option<&'static Shot> {
     let shot = setup.clean_shot(chapter, flags);
     // A chapter must not get out of its tests by asking for more than it needs.
     let must_run = match setup.driver {
-        Driver::Mesa25 => true,
-        Driver::Mesa22 | Driver::SwiftShader => chapter.number <= LAST_CORE_CHAPTER,
-        _ => false,
+        Driver::Mesa25 | Driver::Mesa26 => true,
+        Driver::System => false,
+        _ => chapter.number <= LAST_CORE_CHAPTER,
     };
     assert!(
         shot.is_some() || !must_run,
@@ -37,7 +37,7 @@ fn shot(chapter: &Chapter, setup: Setup, flags: &'static [&str]) -> Option<&'sta
     shot
 }
 
-fn assert_book_pictures(setup: Setup) {
+pub fn assert_book_pictures(setup: Setup) {
     for_every_chapter(|chapter| {
         let Some(shot) = shot(chapter, setup, &[]) else {
             return;
