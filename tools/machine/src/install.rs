@@ -35,8 +35,7 @@ impl Machine {
         let Err(error) = self.install(user, &missing) else {
             return Ok(());
         };
-        // A system that we don't know may keep its files where we don't look.
-        if self.missing(required).is_empty() || self.system == System::Other {
+        if self.missing(required).is_empty() {
             user.tell(&format!("note: {error:#}\nGoing on without that."));
             return Ok(());
         }
@@ -49,16 +48,11 @@ impl Machine {
     }
 
     fn install(&self, user: &mut impl User, missing: &[Need]) -> Result<()> {
-        let packages = distinct(missing.iter().flat_map(|need| need.packages(self.system)));
+        let packages = distinct(missing.iter().flat_map(|need| self.packages(*need)));
         let installer = (self.system.installer())
             .filter(|installer| !packages.is_empty() && self.program(installer[0]).is_some());
         let Some(installer) = installer else {
-            let advice = distinct(missing.iter().map(|need| need.advice(self.system)));
-            bail!(
-                "cannot install {} for you. {}",
-                in_words(missing),
-                advice.join(" ")
-            );
+            bail!(self.left_to_the_reader(missing));
         };
 
         let root = user.is_root();
@@ -94,17 +88,44 @@ impl Machine {
         if let Some(Err(error)) = update.map(|update| user.run(&update)) {
             user.tell(&format!("note: {error:#}"));
         }
-        user.run(&install).context(
-            "cannot install the packages; mend what the lines above report, then try again",
-        )?;
+        if let Err(error) = user.run(&install) {
+            // One package that this release lacks stops them all, so try each need by itself.
+            for need in missing {
+                let own = self.packages(*need);
+                if !own.is_empty() && own != packages && !self.has(*need) {
+                    // What fails here is named below.
+                    let _ = user.run(&[sudo, installer, &own].concat());
+                }
+            }
+            let left = self.missing(missing);
+            if !left.is_empty() {
+                let left = in_words(&left);
+                let advice = "see the lines above, and book/src/setup.md";
+                return Err(error.context(format!("cannot install {left}; {advice}")));
+            }
+        }
 
         let left = self.missing(missing);
+        let by_hand: Vec<_> = (left.iter().copied())
+            .filter(|need| self.packages(*need).is_empty())
+            .collect();
+        ensure!(by_hand.is_empty(), self.left_to_the_reader(&by_hand));
         ensure!(
             left.is_empty(),
-            "the packages are installed, but {} cannot be found; see book/src/setup.md",
+            "the packages are installed, but {} cannot be found. With VK_LOADER_DEBUG=error,warn set, \
+             the loader gives its reasons; see book/src/setup.md",
             in_words(&left)
         );
         Ok(())
+    }
+
+    fn left_to_the_reader(&self, needs: &[Need]) -> String {
+        let advice = distinct(needs.iter().map(|need| self.advice(*need)));
+        format!(
+            "cannot install {} for you. {}",
+            in_words(needs),
+            advice.join(" ")
+        )
     }
 }
 

@@ -14,6 +14,7 @@
 //! This crate is internal to the workspace's tools: its API may change.
 
 mod install;
+mod loader;
 mod mesa;
 mod need;
 mod offer;

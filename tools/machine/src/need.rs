@@ -93,20 +93,6 @@ impl Need {
         };
         packages.split_whitespace()
     }
-
-    /// What to do by hand, where we cannot install a package.
-    pub(crate) fn advice(self, system: System) -> &'static str {
-        match (system, self) {
-            (System::Windows, Self::Loader | Self::Driver) => {
-                "Install the current graphics driver from your GPU's maker: it brings Vulkan."
-            }
-            (System::Windows, _) => "Install LunarG's Vulkan SDK, then open a new terminal.",
-            (System::MacOs, _) => {
-                "Install Homebrew and run this again, or install LunarG's Vulkan SDK."
-            }
-            _ => "Use your system's package manager; book/src/setup.md lists the usual names.",
-        }
-    }
 }
 
 impl fmt::Display for Need {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::install::{Terminal, User};
-use crate::{Driver, Environment, Machine, Need, mesa};
+use crate::{Driver, Environment, Machine, Need, System, mesa};
 
 const REMEDY: &str = "Mesa 25's software driver, lavapipe, has what every chapter needs.";
 
@@ -60,7 +60,11 @@ impl Machine {
     fn advice_on_lavapipe(&self) -> String {
         const DEBIAN: &str = "In a Debian 12 container, this command gets it for you.";
         if !self.system.is_like_linux() {
-            format!("We know of no package of it for this system. {DEBIAN}")
+            let first = match self.system {
+                System::MacOs => "MoltenVK lacks some of that, such as ray tracing",
+                _ => "Try the current driver from your GPU's maker first",
+            };
+            format!("{first}. The tutor cannot get lavapipe for this system. {DEBIAN}")
         } else if self.has(Need::Lavapipe) {
             format!("Update your system's Mesa, and leave VK_DRIVER_FILES unset. {DEBIAN}")
         } else {
@@ -73,7 +77,6 @@ impl Machine {
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
-    use crate::System;
     use crate::scratch::Scratch;
 
     const MANIFEST: &str = "/home/.cache/set-and-binding/mesa25/lavapipe.json";
@@ -117,7 +120,7 @@ mod tests {
     fn debian_12() -> Scratch {
         let scratch = Scratch::new(System::Debian);
         scratch.write("/etc/os-release", "ID=debian\nVERSION_ID=12");
-        scratch.write("/usr/lib/libvulkan.so.1", "");
+        scratch.load(&[Need::Loader]);
         scratch.write(LAVAPIPE, "");
         scratch
     }

@@ -3,12 +3,12 @@
 use std::env;
 
 use crate::probe::HOMEBREW_PREFIXES;
-use crate::{Environment, Machine, Need, System};
+use crate::{Environment, Machine, Need, System, system};
 
 impl Machine {
     /// The step that meets `need` on this system: a command in backticks, or a sentence.
     pub fn remedy(&self, need: Need) -> String {
-        let packages: Vec<_> = need.packages(self.system).collect();
+        let packages = self.packages(need);
         match self.system.installer() {
             Some(installer) if !packages.is_empty() => {
                 let sudo = if self.system.is_like_linux() {
@@ -22,8 +22,71 @@ impl Machine {
                     packages.join(" ")
                 )
             }
-            _ => need.advice(self.system).to_owned(),
+            _ => self.advice(need),
         }
+    }
+
+    /// The packages that would meet `need` here; none if there are none, or they would not help.
+    pub(crate) fn packages(&self, need: Need) -> Vec<&'static str> {
+        let helps = self.obstacle(need).is_none();
+        need.packages(self.system).filter(|_| helps).collect()
+    }
+
+    /// What to do by hand, where we cannot install a package.
+    pub(crate) fn advice(&self, need: Need) -> String {
+        let usual = match (self.system, need) {
+            (System::Windows, Need::Loader | Need::Driver) => {
+                "Install the current graphics driver from your GPU's maker: it brings Vulkan."
+            }
+            (System::Windows, _) => {
+                "Install LunarG's Vulkan SDK (`winget install KhronosGroup.VulkanSDK`), then open \
+                 a new terminal."
+            }
+            (System::MacOs, _) => "Install Homebrew, or LunarG's Vulkan SDK.",
+            (_, Need::Loader | Need::X11Libraries) => {
+                "Use your system's package manager; book/src/setup.md lists the usual names. On \
+                 NixOS, also add the libraries to LD_LIBRARY_PATH."
+            }
+            _ => "Use your system's package manager; book/src/setup.md lists the usual names.",
+        };
+        self.obstacle(need).unwrap_or(usual.to_owned())
+    }
+
+    /// Why the usual package would not meet `need`, and what to do instead.
+    fn obstacle(&self, need: Need) -> Option<String> {
+        if need == Need::Glslc && system::is_ubuntu_22_04(&self.os_release()) {
+            let advice =
+                "Ubuntu 22.04 has no glslc package. Install LunarG's Vulkan SDK, which has it.";
+            return Some(advice.to_owned());
+        }
+        let name = self.choosing_variable(need)?;
+        Some(match self.is_elevated() {
+            true => format!(
+                "{name} is set, but the loader ignores it in an administrator's terminal. Use an \
+                 ordinary terminal."
+            ),
+            false => {
+                format!("{name} is set, and limits what the loader finds. Correct it, or unset it.")
+            }
+        })
+    }
+
+    /// The variable, if one is set, that decides which drivers or layers the loader may use.
+    pub(crate) fn choosing_variable(&self, need: Need) -> Option<&'static str> {
+        let names: &[_] = match need {
+            Need::Driver => &[
+                "VK_DRIVER_FILES",
+                "VK_ICD_FILENAMES",
+                "VK_LOADER_DRIVERS_SELECT",
+                "VK_LOADER_DRIVERS_DISABLE",
+            ],
+            Need::ValidationLayer => &["VK_LAYER_PATH"],
+            _ => &[],
+        };
+        names
+            .iter()
+            .copied()
+            .find(|name| self.variable(name).is_some())
     }
 
     /// Variables without which the system's validation layer would be listed, but would not load.
@@ -57,6 +120,31 @@ mod tests {
         ] {
             let remedy = Scratch::new(system).machine.remedy(Need::Glslc);
             assert!(remedy.contains(words), "{remedy}");
+        }
+    }
+
+    #[test]
+    fn a_variable_that_hides_a_driver_or_a_layer_is_named() {
+        let mut scratch = Scratch::new(System::Windows);
+        scratch.point("SYSTEMROOT", "/windows");
+        for (need, name) in [
+            (Need::Driver, "VK_DRIVER_FILES"),
+            (Need::ValidationLayer, "VK_LAYER_PATH"),
+        ] {
+            scratch.point(name, "/elsewhere");
+            let remedy = scratch.machine.remedy(need);
+            assert!(
+                remedy.contains(name) && remedy.contains("unset"),
+                "{remedy}"
+            );
+        }
+        for (level, is_elevated) in [("S-1-16-8192", false), ("S-1-16-12288", true)] {
+            scratch.write(
+                "/windows/System32/whoami.exe",
+                &format!("#!/bin/sh\necho Label {level}"),
+            );
+            let remedy = scratch.machine.remedy(Need::Driver);
+            assert_eq!(remedy.contains("administrator"), is_elevated, "{remedy}");
         }
     }
 

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 
 use tempfile::TempDir;
 
-use crate::{Machine, System};
+use crate::{Machine, Need, System};
 
 pub struct Scratch {
     pub machine: Machine,
@@ -21,6 +21,7 @@ impl Scratch {
                 system,
                 root: folder.path().to_owned(),
                 variables: Default::default(),
+                finds: |machine, need| machine.fixed(&format!("/loads/{need:?}")).exists(),
             },
             _folder: folder,
         };
@@ -33,6 +34,13 @@ impl Scratch {
     pub fn point(&mut self, name: &str, path: &str) {
         let path = self.machine.fixed(path);
         self.machine.variables.insert(name.into(), path.into());
+    }
+
+    /// Lets the loader find `needs`.
+    pub fn load(&self, needs: &[Need]) {
+        for need in needs {
+            self.write(&format!("/loads/{need:?}"), "");
+        }
     }
 
     pub fn write(&self, path: &str, text: &str) {

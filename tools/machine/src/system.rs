@@ -13,7 +13,7 @@ pub enum System {
     MacOs,
     /// Windows, where the reader installs things.
     Windows,
-    /// Anything else. It is searched as Linux is, which may miss what it has.
+    /// Anything else, such as NixOS. It is taken to be like Linux.
     Other,
 }
 
@@ -50,6 +50,11 @@ impl System {
 /// Whether the text of `/etc/os-release` names Debian 12 itself.
 pub(crate) fn is_debian_12(text: &str) -> bool {
     field(text, "ID") == "debian" && field(text, "VERSION_ID") == "12"
+}
+
+/// Whether that text names Ubuntu 22.04, or a system built on it.
+pub(crate) fn is_ubuntu_22_04(text: &str) -> bool {
+    field(text, "UBUNTU_CODENAME") == "jammy"
 }
 
 fn field<'a>(text: &'a str, key: &str) -> &'a str {

@@ -18,7 +18,8 @@ pub type Environment = Vec<(&'static str, OsString)>;
 /// A Vulkan driver to test on. All but [`Driver::System`] need Debian 12.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Driver {
-    /// The system's own lavapipe on Linux; elsewhere, whatever the loader finds.
+    /// The system's own lavapipe. Where there is none, or a variable such as `VK_DRIVER_FILES`
+    /// has chosen a driver, whatever the loader finds.
     System,
     /// Debian 12's lavapipe.
     Mesa22,
@@ -74,9 +75,9 @@ impl Driver {
             require_debian_12(machine, &format!("the driver `{self}`"))?;
         }
         let driver = match self {
-            Self::System if !machine.system.is_like_linux() => Need::Driver,
+            Self::System => Need::Driver,
             // The backport uses the libraries that the system's Mesa brings.
-            Self::System | Self::Mesa22 | Self::Mesa25 => Need::Lavapipe,
+            Self::Mesa22 | Self::Mesa25 => Need::Lavapipe,
             Self::SwiftShader => Need::Chromium,
             // Sid's drivers bring all that they need.
             _ => return Ok(Vec::new()),
@@ -113,7 +114,13 @@ impl Driver {
         let _turn = take_turn();
         machine.provide(&self.needs(machine)?, &[])?;
         let manifest = match self {
-            Self::System if !machine.system.is_like_linux() => return Ok(Vec::new()),
+            Self::System
+                if !machine.system.is_like_linux()
+                    || !machine.has(Need::Lavapipe)
+                    || machine.choosing_variable(Need::Driver).is_some() =>
+            {
+                return Ok(Vec::new());
+            }
             Self::System | Self::Mesa22 => (machine.lavapipe())
                 .context("cannot find lavapipe; install Mesa's software Vulkan driver")?,
             Self::Mesa25 => mesa::backport(machine)?,
@@ -272,14 +279,10 @@ mod tests {
     fn equipped(system: System, os_release: &str) -> Scratch {
         let scratch = Scratch::new(system);
         scratch.write("/etc/os-release", os_release);
-        for file in [
-            "/usr/lib/libvulkan.so.1",
-            LAVAPIPE,
-            SWIFTSHADER,
-            CHROMIUM_LAYER,
-        ] {
+        for file in [LAVAPIPE, SWIFTSHADER, CHROMIUM_LAYER] {
             scratch.write(file, "");
         }
+        scratch.load(&[Need::Loader, Need::Driver]);
         scratch
     }
 
@@ -302,6 +305,33 @@ mod tests {
         for outcome in drivers.into_iter().chain(layers) {
             assert!(outcome.unwrap_err().to_string().contains("Debian 12"));
         }
+    }
+
+    #[test]
+    fn the_system_driver_is_the_readers_own_without_lavapipe_or_when_chosen() {
+        let mut chosen = equipped(System::Other, "ID=nixos");
+        chosen.point("VK_DRIVER_FILES", "/mine.json");
+        let gpu_only = Scratch::new(System::Arch);
+        gpu_only.load(&[Need::Loader, Need::Driver]);
+        for scratch in [chosen, gpu_only] {
+            assert_eq!(Driver::System.set_up_on(&scratch.machine).unwrap(), []);
+        }
+    }
+
+    #[test]
+    fn a_suite_that_cannot_be_had_is_named_and_leaves_nothing_behind() {
+        let Scratch { machine, .. } = &equipped(System::Debian, "ID=debian\nVERSION_ID=12");
+        for outcome in [
+            Driver::Radv.set_up_on(machine),
+            Layer::Latest.set_up_on(machine),
+        ] {
+            let error = outcome.unwrap_err().to_string();
+            assert!(
+                error.contains("from Debian's sid; check the network"),
+                "{error}"
+            );
+        }
+        assert!(!machine.cache().unwrap().join("sid").exists());
     }
 
     #[test]

@@ -3,7 +3,7 @@ use crate::scratch::Scratch;
 
 const APT: &str = "apt-get install -y --no-install-recommends";
 
-/// Keeps a log of what it is told, asked and made to run. Its one package is glslc.
+/// Keeps a log of what it is told, asked and made to run. Only glslc and a driver install.
 struct Reader<'a> {
     scratch: &'a Scratch,
     root: bool,
@@ -31,6 +31,9 @@ impl User for Reader<'_> {
         ensure!(!command.contains(&self.failing), "it failed");
         if command.contains(&"glslc") || command.contains(&"shaderc") {
             self.scratch.write("/bin/glslc", "");
+        }
+        if command.contains(&"mesa-vulkan-drivers") {
+            self.scratch.load(&[Need::Driver]);
         }
         Ok(())
     }
@@ -185,6 +188,7 @@ fn with_no_package_manager_there_is_advice() {
         (System::Windows, Need::Loader, "graphics driver"),
         (System::Windows, Need::Glslc, "Vulkan SDK"),
         (System::MacOs, Need::Driver, "Install Homebrew"),
+        (System::Other, Need::Loader, "LD_LIBRARY_PATH"),
     ] {
         let scratch = Scratch::new(system);
         let error = Reader::root(&scratch).provide(&[need], &[]).unwrap_err();
@@ -193,10 +197,34 @@ fn with_no_package_manager_there_is_advice() {
 }
 
 #[test]
-fn an_unknown_system_gets_advice_and_the_benefit_of_the_doubt() {
-    let scratch = with_programs(System::Other);
+fn a_package_that_cannot_be_had_is_named_and_the_rest_installs() {
+    for (release, words) in [
+        ("", "cannot install glslc; see"),
+        (
+            "UBUNTU_CODENAME=jammy",
+            "cannot install glslc for you. Ubuntu 22.04 has no glslc",
+        ),
+    ] {
+        let scratch = with_programs(System::Debian);
+        scratch.write("/etc/os-release", release);
+        let mut reader = Reader {
+            failing: "glslc",
+            ..Reader::root(&scratch)
+        };
+        let error = reader
+            .provide(&[Need::Glslc, Need::Driver], &[])
+            .unwrap_err();
+        assert!(error.contains(words), "{error}");
+        assert!(scratch.machine.has(Need::Driver));
+    }
+}
+
+#[test]
+fn nothing_is_installed_for_a_driver_that_a_variable_hides() {
+    let mut scratch = with_programs(System::Debian);
+    scratch.point("VK_DRIVER_FILES", "/absent.json");
     let mut reader = Reader::root(&scratch);
-    reader.provide(&[Need::Loader], &[]).unwrap();
-    assert!(reader.log.last().unwrap().contains("package manager"));
+    let error = reader.provide(&[Need::Driver], &[]).unwrap_err();
+    assert!(error.contains("VK_DRIVER_FILES is set"), "{error}");
     assert!(reader.ran().is_empty());
 }

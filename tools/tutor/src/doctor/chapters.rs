@@ -1,5 +1,6 @@
 //! Asks the chapters themselves whether they can run: only they know what they need.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::process::{self, Command, Output, Stdio};
 
@@ -42,7 +43,7 @@ pub fn try_out(
                 chapter,
                 &["--list-gpus", "--validation", "off"],
             )?;
-            let lines = text(&listed.stdout);
+            let lines = devices_in(&listed);
             if listed.status.success() {
                 devices.get_or_insert_with(|| lines.clone());
             }
@@ -70,6 +71,7 @@ pub fn try_out(
         report.fine("Device", &line[..end])?;
     }
     if let Some(chapter) = runner {
+        name_overlays(course, machine, chapter, report)?;
         try_layer_and_window(course, machine, chapter, has_display, report)?;
     }
     for (verdict, numbers) in &groups {
@@ -103,6 +105,29 @@ pub fn try_out(
         }?;
     }
     Ok(())
+}
+
+/// Names the layers that get into a chapter which asks for none. The loader's log has them.
+fn name_overlays(
+    course: &Course,
+    machine: &Machine,
+    chapter: &Chapter,
+    report: &Report,
+) -> Result<()> {
+    let mut list = command(course, machine, chapter);
+    list.args(["--list-gpus", "--validation", "off"]);
+    let listed = list.env("VK_LOADER_DEBUG", "layer").output();
+    let log = text(&listed.context(cargo::CANNOT_START)?.stderr);
+    let names: BTreeSet<_> = (log.split("Insert instance layer ").skip(1))
+        .filter_map(|rest| rest.trim_start_matches('"').split(['"', ' ']).next())
+        .collect();
+    let names = Vec::from_iter(names).join(", ");
+    let advice = "Overlays, capture tools and drivers add such layers to every Vulkan program.\n\
+        If a chapter misbehaves, turn them off: book/src/setup.md says how.";
+    match names.is_empty() {
+        true => report.fine("Overlays", "none"),
+        false => report.fine("Overlays", &format!("{names}\n{advice}")),
+    }
 }
 
 /// A layer's files, or a display's name, may be there and yet not work.
@@ -193,11 +218,21 @@ fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).trim_end().to_owned()
 }
 
+/// The lines of `--list-gpus`, without what a driver or an overlay printed among them.
+fn devices_in(listed: &Output) -> String {
+    let is_device = |line: &&str| {
+        line.split_once(": ")
+            .is_some_and(|(index, _)| index.parse::<u32>().is_ok())
+    };
+    Vec::from_iter(text(&listed.stdout).lines().filter(is_device)).join("\n")
+}
+
 /// A failed chapter's error, without any compiler warnings before it.
 fn complaint(output: &Output) -> String {
     let log = text(&output.stderr);
     match log.rsplit_once("error: ") {
-        Some((_, error)) => error.to_owned(),
+        // The reader has just run that command.
+        Some((_, error)) => error.replace("`cargo tutor doctor`", "book/src/setup.md"),
         None => format!("It ended with {}.", output.status),
     }
 }

@@ -3,6 +3,7 @@
 mod chapters;
 mod display;
 
+use std::env;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -20,6 +21,16 @@ pub fn doctor(course: &Course, chapters: &[&Chapter]) -> Result<ExitCode> {
     let mut report = Report::default();
     let missing = |need, effect: &str| format!("not found, {effect}.\n{}", machine.remedy(need));
 
+    if machine.is_elevated() {
+        let text = "an administrator's, so the loader ignores VK_DRIVER_FILES and VK_LAYER_PATH.\n\
+            Use an ordinary terminal if you set those.";
+        report.note("Terminal", text)?;
+    }
+    if env::var_os("WSL_DISTRO_NAME").is_some() {
+        let text = "WSL, where the chapters run on the processor, with lavapipe.\n\
+            To use your GPU, clone and build in Windows itself.";
+        report.note("System", text)?;
+    }
     for (topic, need) in [("Loader", Need::Loader), ("Driver", Need::Driver)] {
         match machine.has(need) {
             true => report.fine(topic, "installed"),
@@ -41,8 +52,7 @@ pub fn doctor(course: &Course, chapters: &[&Chapter]) -> Result<ExitCode> {
     }?;
     let has_display = display::look(&machine, &mut report)?;
 
-    // On a system that we don't know, the files may be where we don't look. A chapter will tell.
-    if has_vulkan || machine.system() == machine::System::Other {
+    if has_vulkan {
         chapters::try_out(course, &machine, &chapters, has_display, &mut report)?;
     } else {
         report.note(

@@ -57,23 +57,13 @@ impl Checkout {
             checkout.write(&format!("{folder}/Cargo.toml"), &manifest);
             checkout.write(&format!("{folder}/src/main.rs"), PROGRAM);
         }
-        // With these in sight the tutor finds nothing missing, and so installs nothing.
+        // With these in sight the tutor installs nothing. It asks the real loader for the rest.
         for file in [
-            "libvulkan.so.1",
-            "libvulkan.1.dylib",
-            "libX11-xcb.so.1",
-            "libXcursor.so.1",
-            "libXi.so.6",
-            "libxkbcommon-x11.so.0",
             "Xvfb",
             "vulkan/icd.d/lvp_icd.json",
-            "vulkan/explicit_layer.d/layer.json",
             "set-and-binding/mesa25/lavapipe.json",
         ] {
-            checkout.write(
-                &format!("machine/{file}"),
-                "\"VK_LAYER_KHRONOS_validation\"",
-            );
+            checkout.write(&format!("machine/{file}"), "");
         }
         checkout
     }
@@ -107,11 +97,9 @@ impl Checkout {
         for name in ["XDG_DATA_HOME", "XDG_CACHE_HOME"] {
             command.env(name, self.path("machine"));
         }
-        for name in ["PATH", "LD_LIBRARY_PATH"] {
-            let before = env::var_os(name).unwrap_or_default();
-            let folders = env::split_paths(&before).chain([self.path("machine")]);
-            command.env(name, env::join_paths(folders).unwrap());
-        }
+        let path = env::var_os("PATH").unwrap_or_default();
+        let folders = env::split_paths(&path).chain([self.path("machine")]);
+        command.env("PATH", env::join_paths(folders).unwrap());
         command.env("CARGO_TARGET_DIR", self.path("target"));
         command.env_remove(machine::Driver::VARIABLE);
         command.env_remove(machine::Layer::VARIABLE);
