@@ -13,8 +13,8 @@ use super::{dispatch, validation};
 use crate::error::Failure;
 use crate::output::warn;
 
-const SET_UP: &str = "`cargo tutor run` installs what is missing; the book's set-up page has the \
-    same steps by hand";
+const SET_UP: &str =
+    "the book's set-up page says how to install it, and so does `cargo tutor doctor`";
 
 /// Whether to load the validation layer.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,10 +62,10 @@ impl Instance {
             Err(error) if error.downcast_ref() == Some(&vk::Result::ERROR_LAYER_NOT_PRESENT) => {
                 let problem = "the Vulkan validation layer is not installed, or does not load";
                 if settings.validation == Validation::On {
-                    bail!("{problem}. Install it ({SET_UP}), or run with --validation off");
+                    bail!("{problem}: {SET_UP}. Or run with --validation off");
                 }
                 warn(format_args!(
-                    "warning: {problem}, so mistakes will go unreported. {SET_UP}."
+                    "warning: {problem}, so mistakes will go unreported: {SET_UP}."
                 ));
                 create(false)?
             }
@@ -193,7 +193,7 @@ pub fn lists(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
 /// The error for a loader that finds no driver, or only drivers that find no device.
 pub fn no_driver() -> anyhow::Error {
     anyhow!(
-        "the Vulkan loader found no working driver. Install your GPU's, or a software one: {SET_UP}"
+        "the Vulkan loader found no working driver. You need your GPU's, or a software one: {SET_UP}"
     )
 }
 
@@ -217,7 +217,7 @@ fn load() -> Result<ash::Entry> {
                 .ok_or(error)
         })
     };
-    entry.map_err(|error| anyhow!("cannot open the Vulkan loader ({error}). {SET_UP}"))
+    entry.map_err(|error| anyhow!("cannot open the Vulkan loader ({error}): {SET_UP}"))
 }
 
 fn explain(entry: &ash::Entry, result: vk::Result) -> anyhow::Error {

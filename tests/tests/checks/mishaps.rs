@@ -25,20 +25,34 @@ fn assert_refused(command: &mut Command, status: i32, words: &[&str]) {
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }
 
+/// In an administrator's terminal on Windows, no test can hide a driver or a layer.
+fn loader_ignores_variables() -> bool {
+    let is_elevated = machine::Machine::current().is_elevated();
+    if is_elevated {
+        // Unlike `eprintln!`, this shows when the test passes.
+        let note = b"not run: an administrator cannot hide a driver or a layer from the loader\n";
+        std::io::Write::write_all(&mut std::io::stderr(), note).unwrap();
+    }
+    is_elevated
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn no_loader() {
     // The search for a library ends at the first file of its name, even one that does not load.
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("libvulkan.so.1"), "").unwrap();
-    let words = ["cannot open the Vulkan loader", "cargo tutor run"];
+    let words = ["cannot open the Vulkan loader", "cargo tutor doctor"];
     assert_refused(command().env("LD_LIBRARY_PATH", folder.path()), 1, &words);
 }
 
 #[test]
 fn no_driver() {
+    if loader_ignores_variables() {
+        return;
+    }
     let nowhere = ["VK_DRIVER_FILES", "VK_ICD_FILENAMES"].map(|name| (name, "absent.json"));
-    let words = ["no working driver", "cargo tutor run"];
+    let words = ["no working driver", "cargo tutor doctor"];
     assert_refused(command().envs(nowhere), 1, &words);
     assert_refused(command().envs(nowhere).arg("--list-gpus"), 1, &words);
 }
@@ -60,13 +74,16 @@ fn no_suitable_device() {
 
 /// With only `layers` to look in, `on` is an error, `auto` one warning, and `off` silent.
 fn assert_layer_is_missed(layers: &TempDir) {
+    if loader_ignores_variables() {
+        return;
+    }
     let with = |validation| {
         let mut command = command();
         command.env("VK_LAYER_PATH", layers.path());
         command.args(["--validation", validation]);
         command
     };
-    let words = ["validation layer", "does not load", "cargo tutor run"];
+    let words = ["validation layer", "does not load", "cargo tutor doctor"];
     assert_refused(&mut with("on"), 1, &words);
 
     let shot = Shot::take(&mut with("auto"));

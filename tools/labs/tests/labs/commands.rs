@@ -82,6 +82,10 @@ fn a_lab_and_an_exercise_run_under_the_layer() {
     );
     assert!(said.contains("The answer") && !said.contains("MessageID"));
 
+    // There the loader would ignore `VK_LAYER_PATH`.
+    if machine::Machine::current().is_elevated() {
+        return;
+    }
     // A layer that is listed and does not load: set-up finds nothing to install.
     let manifest = r#"{"file_format_version": "1.2.0", "layer": {
         "name": "VK_LAYER_KHRONOS_validation", "type": "GLOBAL", "library_path": "./absent",

@@ -123,7 +123,7 @@ fn name_overlays(
         .collect();
     let names = Vec::from_iter(names).join(", ");
     let advice = "Overlays, capture tools and drivers add such layers to every Vulkan program.\n\
-        If a chapter misbehaves, turn them off: book/src/setup.md says how.";
+        If a chapter misbehaves, turn them off: book/src/reference/troubleshooting.md says how.";
     match names.is_empty() {
         true => report.fine("Overlays", "none"),
         false => report.fine("Overlays", &format!("{names}\n{advice}")),
@@ -232,7 +232,7 @@ fn complaint(output: &Output) -> String {
     let log = text(&output.stderr);
     match log.rsplit_once("error: ") {
         // The reader has just run that command.
-        Some((_, error)) => error.replace("`cargo tutor doctor`", "book/src/setup.md"),
+        Some((_, error)) => error.replace(", and so does `cargo tutor doctor`", ""),
         None => format!("It ended with {}.", output.status),
     }
 }

@@ -6,7 +6,7 @@ use crate::checkout::{Checkout, expect};
 
 const RUNS: &str = r#"println!("0: Abacus [software, Vulkan 1.3] can run this chapter")"#;
 const LACKS: &str = r#"println!("0: Abacus [software, Vulkan 1.3] lacks VK_EXT_beads")"#;
-const FAILS: &str = r#"eprintln!("error: no working driver: `cargo tutor doctor` says why"); std::process::exit(1)"#;
+const FAILS: &str = r#"eprintln!("error: no driver: the book says why, and so does `cargo tutor doctor`"); std::process::exit(1)"#;
 
 /// The doctor, with no display, once chapters 00 and 01 have these bodies.
 fn doctor(checkout: &Checkout, bodies: [&str; 2]) -> Command {
@@ -42,10 +42,7 @@ fn each_chapter_gets_its_own_verdict() {
         (
             [FAILS, FAILS],
             1,
-            [
-                "00-01: cannot start",
-                "no working driver: book/src/setup.md says why",
-            ],
+            ["00-01: cannot start", "no driver: the book says why\n"],
         ),
     ] {
         let out = expect(status, &mut doctor(&checkout, bodies)).out;
