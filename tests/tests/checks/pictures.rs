@@ -37,7 +37,7 @@ pub fn shot(chapter: &Chapter, setup: Setup, flags: &'static [&str]) -> Option<&
     shot
 }
 
-pub fn assert_book_pictures(setup: Setup) {
+fn assert_book_pictures(setup: Setup) {
     for_every_chapter(|chapter| {
         let Some(shot) = shot(chapter, setup, &[]) else {
             return;

@@ -2,10 +2,10 @@
 //! validation layer.
 
 use ash::vk::DriverId;
-use checks::{SMALL, Setup};
+use checks::{SMALL, Setup, TOLERATED_SHARE};
 use machine::{Driver, Layer};
 
-use crate::pictures::{assert_book_pictures, for_every_chapter, shot};
+use crate::pictures::{for_every_chapter, shot};
 
 /// Also checks, by its `id`, that no other driver took this one's place.
 fn set_up(driver: Driver, id: DriverId) -> Setup {
@@ -50,8 +50,21 @@ fn on_turnip() {
     assert_clean(Driver::Turnip, DriverId::MESA_TURNIP);
 }
 
+/// Mesa 25 draws the book's pictures. At the book's size, chapter 23 alone would take a minute here.
 #[test]
 #[ignore = "slow, and needs Debian 12"]
-fn mesa26_draws_the_books_pictures() {
-    assert_book_pictures(set_up(Driver::Mesa26, DriverId::MESA_LLVMPIPE));
+fn mesa26_draws_what_mesa25_does() {
+    // The same runs of Mesa 25 as in `pictures`, so that they are shared.
+    const FLAGS: &[&str] = &["--size", "160x100"];
+    let newer = set_up(Driver::Mesa26, DriverId::MESA_LLVMPIPE);
+    let older = Setup::new(Driver::Mesa25, Layer::Old);
+    for_every_chapter(|chapter| {
+        let [newer, older] = [newer, older].map(|setup| shot(chapter, setup, FLAGS).unwrap());
+        assert!(
+            newer.picture().difference(&older.picture()) <= TOLERATED_SHARE,
+            "{} is not {}",
+            newer.keep(&format!("{}-mesa26", chapter.package)).display(),
+            older.keep(&format!("{}-mesa25", chapter.package)).display()
+        );
+    });
 }
