@@ -7,12 +7,12 @@ use crate::model::Model;
 use crate::trace::Trace;
 
 /// The record ends with this frame.
-pub const MOST_FRAMES: usize = 5;
+pub const MAX_FRAMES: usize = 5;
 /// The record ends with this call, if that comes first.
-pub const MOST_CALLS: usize = 100_000;
+pub const MAX_CALLS: usize = 100_000;
 
-/// All that is known of a run. The model and the checks see every call; the trace, and the draws of
-/// the explanation, only the first ones and one that a validation error refuses.
+/// All that is known about a run. The model and the checks see every call. The trace, and the draws
+/// in the report, cover only the first calls, and the call that caused a validation error.
 #[derive(Default)]
 pub struct Inspection {
     /// The objects that are alive.
@@ -31,8 +31,8 @@ pub struct Inspection {
 impl Inspection {
     /// Marks the start of a frame.
     pub fn begin_frame(&mut self) {
-        if self.frames == MOST_FRAMES {
-            self.stop(format!("after {MOST_FRAMES} frames"));
+        if self.frames == MAX_FRAMES {
+            self.stop(format!("after {MAX_FRAMES} frames"));
         }
         if self.stopped.is_some() {
             return;
@@ -46,12 +46,12 @@ impl Inspection {
         }
     }
 
-    /// Takes the next call into account.
+    /// Handles the next call.
     pub fn observe(&mut self, call: Call) {
-        if self.calls == MOST_CALLS {
-            self.stop(format!("after {MOST_CALLS} calls"));
+        if self.calls == MAX_CALLS {
+            self.stop(format!("after {MAX_CALLS} calls"));
         }
-        let keep = self.stopped.is_none() || call.error.as_deref() == Some(Call::REFUSED);
+        let keep = self.stopped.is_none() || call.is_refused();
         if let Some(explanation) = &mut self.explanation {
             explanation.observe(&self.model, &call, keep);
         }

@@ -1,106 +1,161 @@
-//! Converts plain data to and from JSON. The macros do what serde's derives would, which would
-//! lengthen every reader's first build.
+//! Converts plain data to and from JSON. The macros do the job of serde's derives, which would
+//! make every reader's first build longer.
 
-use jzon::JsonValue as Json;
+#[cfg(feature = "read")]
+pub use self::read::{FromJson, Value, member};
 
-/// A value with a JSON form. An absent member reads as `null`.
-pub trait Data: Sized {
-    fn to_json(&self) -> Json;
-    fn from_json(json: &Json) -> Result<Self, String>;
+/// A value that can be written as JSON, on one line.
+pub trait ToJson {
+    fn to_json(&self) -> String;
 }
 
-/// Adds a member to an object, unless it is `null`, `false` or an empty list.
-pub fn put(object: &mut Json, key: &str, value: Json) {
-    if !(value.is_null() || value == false || value.is_array() && value.is_empty()) {
-        object[key] = value;
+/// The key and the value of one member of an object.
+pub type Member<'a> = (&'a str, &'a dyn ToJson);
+
+/// An object. Members that are `null`, `false` or an empty list are left out.
+pub fn object(members: &[Member]) -> String {
+    let mut written = Vec::new();
+    for (key, value) in members {
+        let value = value.to_json();
+        if !matches!(&*value, "null" | "false" | "[]") {
+            written.push(format!("\"{key}\":{value}"));
+        }
     }
+    format!("{{{}}}", written.join(","))
 }
 
-pub fn take<T: Data>(object: &Json, key: &str) -> Result<T, String> {
-    T::from_json(&object[key]).map_err(|error| format!("\"{key}\": {error}"))
+/// The JSON of each item, with `separator` between them.
+pub fn join<T: ToJson>(items: &[T], separator: &str) -> String {
+    // A plain loop, because iterator adapters would be compiled again for each `T`.
+    let mut written = Vec::new();
+    for item in items {
+        written.push(item.to_json());
+    }
+    written.join(separator)
 }
 
-macro_rules! number {
+macro_rules! displayed {
     ($($type:ty),*) => {$(
-        impl Data for $type {
-            fn to_json(&self) -> Json {
-                (*self).into()
-            }
-
-            fn from_json(json: &Json) -> Result<Self, String> {
-                let whole = json.as_u64().and_then(|number| number.try_into().ok());
-                whole.ok_or_else(|| "expected a whole number".to_owned())
+        impl ToJson for $type {
+            fn to_json(&self) -> String {
+                self.to_string()
             }
         }
     )*};
 }
 
-number!(u32, u64, usize);
+displayed!(bool, u32, u64, usize);
 
-impl Data for bool {
-    fn to_json(&self) -> Json {
-        (*self).into()
-    }
-
-    fn from_json(json: &Json) -> Result<Self, String> {
-        let value = json.as_bool().or(json.is_null().then_some(false));
-        value.ok_or_else(|| "expected true or false".to_owned())
-    }
-}
-
-impl Data for String {
-    fn to_json(&self) -> Json {
-        self.as_str().into()
-    }
-
-    fn from_json(json: &Json) -> Result<Self, String> {
-        Ok(json.as_str().ok_or("expected a string")?.to_owned())
+impl ToJson for &str {
+    fn to_json(&self) -> String {
+        let mut json = String::from('"');
+        for character in self.chars() {
+            match character {
+                '"' | '\\' => json.extend(['\\', character]),
+                ..' ' => json += &format!("\\u{:04x}", u32::from(character)),
+                _ => json.push(character),
+            }
+        }
+        json + "\""
     }
 }
 
-impl<T: Data> Data for Box<T> {
-    fn to_json(&self) -> Json {
+impl ToJson for String {
+    fn to_json(&self) -> String {
+        self.as_str().to_json()
+    }
+}
+
+impl<T: ToJson> ToJson for Box<T> {
+    fn to_json(&self) -> String {
         T::to_json(self)
     }
+}
 
-    fn from_json(json: &Json) -> Result<Self, String> {
-        T::from_json(json).map(Box::new)
+impl<T: ToJson> ToJson for Option<T> {
+    fn to_json(&self) -> String {
+        self.as_ref().map_or("null".to_owned(), T::to_json)
     }
 }
 
-impl<T: Data> Data for Option<T> {
-    fn to_json(&self) -> Json {
-        self.as_ref().map_or(Json::Null, T::to_json)
+impl<T: ToJson> ToJson for Vec<T> {
+    fn to_json(&self) -> String {
+        format!("[{}]", join(self, ","))
+    }
+}
+
+#[cfg(feature = "read")]
+mod read {
+    pub use serde_json::Value;
+
+    /// A value that can be read from JSON. A missing member is read as `null`.
+    pub trait FromJson: Sized {
+        fn from_json(json: &Value) -> Result<Self, String>;
     }
 
-    fn from_json(json: &Json) -> Result<Self, String> {
-        match json {
-            Json::Null => Ok(None),
-            _ => Ok(Some(T::from_json(json)?)),
+    pub fn member<T: FromJson>(object: &Value, key: &str) -> Result<T, String> {
+        T::from_json(&object[key]).map_err(|error| format!("\"{key}\": {error}"))
+    }
+
+    macro_rules! deserialized {
+        ($($type:ty),*) => {$(
+            impl FromJson for $type {
+                fn from_json(json: &Value) -> Result<Self, String> {
+                    serde_json::from_value(json.clone()).map_err(|error| error.to_string())
+                }
+            }
+        )*};
+    }
+
+    deserialized!(u32, u64, usize, String);
+
+    impl FromJson for bool {
+        fn from_json(json: &Value) -> Result<Self, String> {
+            let value = json.as_bool().or(json.is_null().then_some(false));
+            Ok(value.ok_or("expected true or false")?)
+        }
+    }
+
+    impl<T: FromJson> FromJson for Box<T> {
+        fn from_json(json: &Value) -> Result<Self, String> {
+            T::from_json(json).map(Box::new)
+        }
+    }
+
+    impl<T: FromJson> FromJson for Option<T> {
+        fn from_json(json: &Value) -> Result<Self, String> {
+            (!json.is_null()).then(|| T::from_json(json)).transpose()
+        }
+    }
+
+    impl<T: FromJson> FromJson for Vec<T> {
+        fn from_json(json: &Value) -> Result<Self, String> {
+            match json {
+                Value::Null => Ok(Vec::new()),
+                Value::Array(items) => items.iter().map(T::from_json).collect(),
+                _ => Err("expected a list".to_owned()),
+            }
         }
     }
 }
 
-// Plain loops, since iterator adapters would be compiled anew for each `T`.
-impl<T: Data> Data for Vec<T> {
-    fn to_json(&self) -> Json {
-        let mut list = Vec::new();
-        for item in self {
-            list.push(item.to_json());
+/// Gives a type its JSON form: an expression that writes it, and one that reads it.
+macro_rules! json_form {
+    ($name:ident, |$value:ident| $write:expr, |$json:ident| $read:expr) => {
+        impl $crate::json::ToJson for $name {
+            fn to_json(&self) -> String {
+                let $value = self;
+                $write
+            }
         }
-        Json::Array(list)
-    }
 
-    fn from_json(json: &Json) -> Result<Self, String> {
-        if !json.is_array() && !json.is_null() {
-            return Err("expected a list".to_owned());
+        #[cfg(feature = "read")]
+        impl $crate::json::FromJson for $name {
+            fn from_json($json: &$crate::json::Value) -> Result<Self, String> {
+                $read
+            }
         }
-        let mut list = Vec::new();
-        for item in json.members() {
-            list.push(T::from_json(item)?);
-        }
-        Ok(list)
-    }
+    };
 }
 
 /// Declares structs whose JSON form is an object of their fields.
@@ -114,24 +169,18 @@ macro_rules! structs {
             $($(#[$doc])* pub $field: $type,)*
         }
 
-        impl $crate::json::Data for $name {
-            fn to_json(&self) -> jzon::JsonValue {
-                let mut json = jzon::JsonValue::new_object();
-                $($crate::json::put(&mut json, stringify!($field), self.$field.to_json());)*
-                json
+        json_form!(
+            $name,
+            |value| $crate::json::object(&[$((stringify!($field), &value.$field)),*]),
+            |json| {
+                json.as_object().ok_or("expected an object")?;
+                Ok(Self { $($field: $crate::json::member(json, stringify!($field))?,)* })
             }
-
-            fn from_json(json: &jzon::JsonValue) -> Result<Self, String> {
-                if !json.is_object() {
-                    return Err("expected an object".to_owned());
-                }
-                Ok(Self { $($field: $crate::json::take(json, stringify!($field))?,)* })
-            }
-        }
+        );
     )*};
 }
 
-/// Declares an enum whose variants are told apart by a tag, which the caller stores.
+/// Declares an enum whose variants each have one or more tags. The caller stores the tag.
 macro_rules! tagged {
     ($(#[$meta:meta])* pub enum $name:ident {
         $($(#[$doc:meta])* $variant:ident = $tag:literal $(| $alias:literal)* {
@@ -146,24 +195,25 @@ macro_rules! tagged {
 
         impl $name {
             /// The variant's first tag.
-            pub(crate) fn tag(&self) -> &'static str {
+            fn tag(&self) -> &'static str {
                 match self {
                     $(Self::$variant { .. } => $tag,)*
                 }
             }
 
-            fn put_fields(&self, json: &mut jzon::JsonValue) {
-                match self {
-                    $(Self::$variant { $($field),* } => {
-                        $($crate::json::put(json, stringify!($field), $field.to_json());)*
-                    })*
-                }
+            /// An object of the variant's fields, between the members `before` and `after`.
+            fn write(&self, before: $crate::json::Member, after: &[$crate::json::Member]) -> String {
+                let fields: &[$crate::json::Member] = match self {
+                    $(Self::$variant { $($field),* } => &[$((stringify!($field), $field)),*],)*
+                };
+                $crate::json::object(&[&[before], fields, after].concat())
             }
 
-            fn take_fields(tag: &str, json: &jzon::JsonValue) -> Result<Self, String> {
+            #[cfg(feature = "read")]
+            fn read(tag: &str, json: &$crate::json::Value) -> Result<Self, String> {
                 match tag {
                     $($tag $(| $alias)* => Ok(Self::$variant {
-                        $($field: $crate::json::take(json, stringify!($field))?,)*
+                        $($field: $crate::json::member(json, stringify!($field))?,)*
                     }),)*
                     _ => Err(format!("{tag:?} is not known")),
                 }
@@ -172,13 +222,13 @@ macro_rules! tagged {
     };
 }
 
-/// Declares an enum that mirrors one of Vulkan's, and is written as the value's name there.
+/// Declares an enum that mirrors one of Vulkan's. Its JSON form is Vulkan's name for the value.
 macro_rules! named {
     ($(#[$meta:meta])* pub enum $name:ident: $raw:ty { $($variant:ident = $constant:ident,)* }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum $name {
-            $(#[doc = concat!("`", stringify!($constant), "`.")] $variant,)*
+            $($variant,)*
         }
 
         impl $name {
@@ -187,6 +237,11 @@ macro_rules! named {
                 match self {
                     $(Self::$variant => stringify!($constant),)*
                 }
+            }
+
+            /// The name as words in lower case, such as "uniform buffer".
+            pub fn words(self) -> String {
+                self.name().trim_end_matches("_KHR").replace('_', " ").to_lowercase()
             }
 
             /// The value that mirrors `raw`, if there is one.
@@ -204,17 +259,9 @@ macro_rules! named {
             }
         }
 
-        impl $crate::json::Data for $name {
-            fn to_json(&self) -> jzon::JsonValue {
-                self.name().into()
-            }
-
-            fn from_json(json: &jzon::JsonValue) -> Result<Self, String> {
-                match json.as_str() {
-                    $(Some(stringify!($constant)) => Ok(Self::$variant),)*
-                    _ => Err(concat!("expected the name of a ", stringify!($name)).to_owned()),
-                }
-            }
-        }
+        json_form!($name, |value| value.name().to_json(), |json| match json.as_str() {
+            $(Some(stringify!($constant)) => Ok(Self::$variant),)*
+            _ => Err(concat!("expected the name of a ", stringify!($name)).to_owned()),
+        });
     };
 }

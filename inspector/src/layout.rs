@@ -1,15 +1,12 @@
 //! Where the parts of a Rust type, or of a shader's block, are in memory.
 
-use jzon::JsonValue as Json;
-
-use crate::json::{Data, take};
+#![expect(missing_docs, reason = "a field whose name says it all has no comment")]
 
 tagged! {
     /// Where the parts of a type are. All figures are bytes.
     pub enum Layout {
         /// A scalar, a vector or a pointer.
         Plain = "plain" {
-            /// Its size.
             size: usize,
         }
         /// An array, or a matrix as the array of its columns.
@@ -18,16 +15,13 @@ tagged! {
             length: Option<usize>,
             /// From the start of one element to the start of the next.
             stride: usize,
-            /// One element.
             element: Box<Layout>,
         }
         /// A struct or a block.
         Struct = "struct" {
-            /// The type's name.
             name: String,
-            /// Its size. A shader's ends with its last member, and counts no runtime array.
+            /// A shader's struct ends with its last member, and a runtime array counts as empty.
             size: usize,
-            /// Its fields, as declared.
             fields: Vec<Field>,
         }
     }
@@ -36,21 +30,42 @@ tagged! {
 structs! {
     /// One field of a struct.
     pub struct Field {
-        /// The field's name.
         pub name: String,
         /// Bytes from the start of the struct.
         pub offset: usize,
-        /// The field's own parts.
         pub layout: Layout,
     }
 }
 
+json_form!(
+    Layout,
+    |layout| layout.write(("kind", &layout.tag()), &[]),
+    |json| Self::read(&crate::json::member::<String>(json, "kind")?, json)
+);
+
 impl Layout {
-    /// The size in bytes, where a runtime array counts as empty.
+    /// An array of `element`.
+    pub fn array(length: Option<usize>, stride: usize, element: Self) -> Self {
+        Self::Array {
+            length,
+            stride,
+            element: Box::new(element),
+        }
+    }
+
+    /// The size in bytes. A runtime array counts as empty.
     pub fn size(&self) -> usize {
         match self {
             Self::Plain { size } | Self::Struct { size, .. } => *size,
             Self::Array { length, stride, .. } => length.unwrap_or(0).saturating_mul(*stride),
+        }
+    }
+
+    /// A struct's name. Other types have none.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Struct { name, .. } => name,
+            _ => "",
         }
     }
 
@@ -60,17 +75,5 @@ impl Layout {
             Self::Struct { fields, .. } => fields,
             _ => &[],
         }
-    }
-}
-
-impl Data for Layout {
-    fn to_json(&self) -> Json {
-        let mut json = jzon::object! { kind: self.tag() };
-        self.put_fields(&mut json);
-        json
-    }
-
-    fn from_json(json: &Json) -> Result<Self, String> {
-        Self::take_fields(&take::<String>(json, "kind")?, json)
     }
 }

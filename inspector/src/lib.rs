@@ -2,12 +2,14 @@
 //!
 //! This crate is internal to the tutorial: its API may change at any time.
 //!
-//! - [`record`] stands between a program and its driver, and copies each call into a [`call::Call`]:
-//!   plain data, with ids in place of handles.
+//! - [`record`] sits between a program and its driver, and copies each call into a [`call::Call`]:
+//!   plain data, with ids in place of handles. A [`trace::Trace`] is a list of them.
 //! - [`model`] applies Vulkan's descriptor rules to calls, one at a time. Nothing else does.
-//! - [`explain`] and [`check`] read the model, and [`trace`] writes and reads calls as JSON.
-//! - [`drawing`] steps the model through a trace, and lays out the picture that the book shows.
-//! - An [`Inspection`] feeds one run's calls to all of these.
+//! - [`check`], [`explain`] and [`drawing`] read the model. They find mistakes, write the report, and
+//!   lay out the picture that the book shows.
+//! - An [`Inspection`] passes one run's calls to all of these.
+//!
+//! Every reader compiles this crate before their first picture, so it depends on ash alone.
 
 #[macro_use]
 mod json;
@@ -22,6 +24,8 @@ pub mod model;
 pub mod record;
 pub mod reflect;
 pub mod trace;
+mod trace_file;
+mod util;
 
-pub use inspection::{Inspection, MOST_CALLS, MOST_FRAMES};
+pub use inspection::{Inspection, MAX_CALLS, MAX_FRAMES};
 pub use layout::{Field, Layout};

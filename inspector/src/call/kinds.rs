@@ -3,9 +3,6 @@
 use std::fmt;
 
 use ash::vk;
-use jzon::JsonValue as Json;
-
-use crate::json::Data;
 
 /// Stands for a handle. Objects are numbered from 1 as they are created, and no number is reused.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,15 +13,8 @@ impl Id {
     pub const NONE: Self = Self(0);
 }
 
-impl Data for Id {
-    fn to_json(&self) -> Json {
-        self.0.into()
-    }
-
-    fn from_json(json: &Json) -> Result<Self, String> {
-        u64::from_json(json).map(Self)
-    }
-}
+json_form!(Id, |id| id.0.to_json(), |json| u64::from_json(json)
+    .map(Self));
 
 named! {
     /// A `VkDescriptorType`.
@@ -54,8 +44,8 @@ impl DescriptorType {
         )
     }
 
-    /// Whether a binding of this type can stand behind a shader variable of the type `variable`.
-    pub fn serves(self, variable: Self) -> bool {
+    /// Whether a binding of this type can be used by a shader variable of the type `variable`.
+    pub fn suits(self, variable: Self) -> bool {
         self == variable
             || match self {
                 Self::UniformBufferDynamic | Self::InlineUniformBlock => {
@@ -83,32 +73,28 @@ named! {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Stages(pub u32);
 
-/// In the order of their bits.
-const STAGE_NAMES: [&str; 14] = [
-    "vertex",
-    "tessellation control",
-    "tessellation evaluation",
-    "geometry",
-    "fragment",
-    "compute",
-    "task",
-    "mesh",
-    "ray generation",
-    "any hit",
-    "closest hit",
-    "miss",
-    "intersection",
-    "callable",
+/// The name and the abbreviation of each stage, in the order of their bits.
+const STAGES: [(&str, &str); 14] = [
+    ("vertex", "V"),
+    ("tessellation control", "Tc"),
+    ("tessellation evaluation", "Te"),
+    ("geometry", "G"),
+    ("fragment", "F"),
+    ("compute", "C"),
+    ("task", "T"),
+    ("mesh", "M"),
+    ("ray generation", "R"),
+    ("any hit", "A"),
+    ("closest hit", "H"),
+    ("miss", "Mi"),
+    ("intersection", "I"),
+    ("callable", "Ca"),
 ];
 
 impl Stages {
-    /// The vertex stage.
     pub const VERTEX: Self = Self(vk::ShaderStageFlags::VERTEX.as_raw());
-    /// The fragment stage.
     pub const FRAGMENT: Self = Self(vk::ShaderStageFlags::FRAGMENT.as_raw());
-    /// The compute stage.
     pub const COMPUTE: Self = Self(vk::ShaderStageFlags::COMPUTE.as_raw());
-    /// `VK_SHADER_STAGE_ALL`.
     pub const ALL: Self = Self(vk::ShaderStageFlags::ALL.as_raw());
 
     /// Whether every stage of `other` is one of these.
@@ -116,13 +102,18 @@ impl Stages {
         self.0 & other.0 == other.0
     }
 
+    /// The name and the abbreviation of each stage, or only `all`.
+    pub fn labels(self) -> Vec<(&'static str, &'static str)> {
+        if self == Self::ALL {
+            return vec![("all", "all")];
+        }
+        let bits = (0..STAGES.len()).filter(|bit| self.0 >> bit & 1 == 1);
+        bits.map(|bit| STAGES[bit]).collect()
+    }
+
     /// The stages' names in lower case, or only `all`.
     pub fn names(self) -> Vec<&'static str> {
-        if self == Self::ALL {
-            return vec!["all"];
-        }
-        let bits = (0..STAGE_NAMES.len()).filter(|bit| self.0 >> bit & 1 == 1);
-        bits.map(|bit| STAGE_NAMES[bit]).collect()
+        self.labels().iter().map(|(name, _)| *name).collect()
     }
 }
 
@@ -135,20 +126,14 @@ impl fmt::Display for Stages {
     }
 }
 
-impl Data for Stages {
-    fn to_json(&self) -> Json {
-        self.names().into()
+json_form!(Stages, |stages| stages.names().to_json(), |json| {
+    let mut stages = 0;
+    for name in Vec::<String>::from_json(json)? {
+        stages |= match STAGES.iter().position(|(known, _)| *known == name) {
+            Some(bit) => 1 << bit,
+            None if name == "all" => Self::ALL.0,
+            None => return Err(format!("{name:?} is not a shader stage")),
+        };
     }
-
-    fn from_json(json: &Json) -> Result<Self, String> {
-        let mut stages = 0;
-        for name in Vec::<String>::from_json(json)? {
-            stages |= match STAGE_NAMES.iter().position(|known| *known == name) {
-                Some(bit) => 1 << bit,
-                None if name == "all" => Self::ALL.0,
-                None => return Err(format!("{name:?} is not a shader stage")),
-            };
-        }
-        Ok(Self(stages))
-    }
-}
+    Ok(Self(stages))
+});

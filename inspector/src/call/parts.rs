@@ -1,18 +1,17 @@
 //! The structures that calls take as arguments.
 
-use super::{DescriptorType, Id, Stages};
+use std::ops::Range;
+
+use super::kinds::{BindPoint, DescriptorType, Id, Stages};
 use crate::Layout;
 
 structs! {
     /// One binding of a set layout.
     pub struct Binding {
-        /// The binding's number.
         pub binding: u32,
-        /// The type of its descriptors.
         pub descriptor_type: DescriptorType,
         /// How many descriptors it has; bytes for an inline uniform block.
         pub count: u32,
-        /// The stages that may use it.
         pub stages: Stages,
         /// One sampler for each element, or none.
         pub immutable_samplers: Vec<Id>,
@@ -22,17 +21,13 @@ structs! {
 
     /// A push-constant range of a pipeline layout.
     pub struct PushRange {
-        /// The stages that may read it.
         pub stages: Stages,
-        /// Its first byte.
         pub offset: u32,
-        /// Its length in bytes.
         pub size: u32,
     }
 
     /// How many descriptors of one type a pool declares.
     pub struct PoolSize {
-        /// The type.
         pub descriptor_type: DescriptorType,
         /// The total over all sets; bytes for inline uniform blocks.
         pub count: u32,
@@ -40,9 +35,7 @@ structs! {
 
     /// One set that an allocation asks for.
     pub struct Allocation {
-        /// The new set.
         pub set: Id,
-        /// Its set layout.
         pub layout: Id,
         /// The length of its variable-count binding, if the call gives one.
         pub variable_count: Option<u32>,
@@ -59,7 +52,6 @@ structs! {
         pub range: Option<u64>,
         /// For an image view, the name of the layout that the image will be in.
         pub image_layout: Option<String>,
-        /// The sampler.
         pub sampler: Option<Id>,
     }
 
@@ -67,13 +59,11 @@ structs! {
     pub struct Write {
         /// The set; [`Id::NONE`] for push descriptors.
         pub set: Id,
-        /// The first binding.
         pub binding: u32,
         /// The first element; a byte for an inline uniform block.
         pub element: u32,
-        /// The type that the write claims.
+        /// The type that the write states, which may be wrong.
         pub descriptor_type: DescriptorType,
-        /// What is written.
         pub descriptors: Vec<Descriptor>,
         /// For an inline uniform block, how many bytes are written.
         pub inline_bytes: Option<u32>,
@@ -82,11 +72,8 @@ structs! {
     /// One descriptor's place in a set.
     #[derive(Copy)]
     pub struct Place {
-        /// The set.
         pub set: Id,
-        /// The binding.
         pub binding: u32,
-        /// The element of the binding's array.
         pub element: u32,
     }
 
@@ -96,16 +83,13 @@ structs! {
         pub source: Place,
         /// The first descriptor that is replaced.
         pub destination: Place,
-        /// How many are copied.
         pub count: u32,
     }
 
     /// A place in a buffer. It also stands for a device address, which is never recorded.
-    #[derive(Copy)]
+    #[derive(Copy, Default)]
     pub struct BufferPlace {
-        /// The buffer.
         pub buffer: Id,
-        /// Bytes from its start.
         pub offset: u64,
     }
 
@@ -113,7 +97,6 @@ structs! {
     pub struct Pointer {
         /// The push-constant offset of its first byte.
         pub at: u32,
-        /// What it points to.
         pub target: BufferPlace,
     }
 
@@ -131,11 +114,9 @@ structs! {
         pub name: String,
         /// Its type in GLSL, such as `uniform Camera` or `usamplerBuffer`.
         pub glsl: String,
-        /// Its set number.
         pub set: u32,
-        /// Its binding number.
         pub binding: u32,
-        /// The plainest type of descriptor that serves it.
+        /// The simplest type of descriptor that it can use.
         pub descriptor_type: DescriptorType,
         /// The length of its array after specialization: 1 for no array, `None` for a runtime array.
         pub count: Option<u32>,
@@ -145,7 +126,6 @@ structs! {
 
     /// An input of a vertex shader.
     pub struct Input {
-        /// Its name.
         pub name: String,
         /// Its first location.
         pub location: u32,
@@ -156,15 +136,13 @@ structs! {
     pub struct Shader {
         /// The debug name of its module.
         pub name: String,
-        /// Its stage.
         pub stage: Stages,
         /// Its variables, by set and binding.
         pub variables: Vec<Variable>,
-        /// Its push-constant block.
         pub push_constants: Option<Layout>,
         /// Its inputs by location, if it is a vertex shader.
         pub inputs: Vec<Input>,
-        /// Whether it can reach buffers through device addresses.
+        /// Whether it can use buffers through device addresses.
         pub uses_pointers: bool,
         /// Why the SPIR-V could not be reflected, if it could not.
         pub unreadable: Option<String>,
@@ -172,11 +150,8 @@ structs! {
 
     /// A vertex input binding of a pipeline.
     pub struct VertexBinding {
-        /// The binding's number.
         pub binding: u32,
-        /// Bytes from one element to the next.
         pub stride: u32,
-        /// Whether it advances with each instance, and not with each vertex.
         pub per_instance: bool,
         /// The locations of the attributes that are read from it.
         pub locations: Vec<u32>,
@@ -184,15 +159,10 @@ structs! {
 
     /// A new pipeline.
     pub struct NewPipeline {
-        /// The pipeline.
         pub pipeline: Id,
-        /// Where it can be bound.
-        pub bind_point: super::BindPoint,
-        /// Its pipeline layout.
+        pub bind_point: BindPoint,
         pub layout: Id,
-        /// Its stages.
         pub shaders: Vec<Shader>,
-        /// Its vertex input.
         pub vertex_bindings: Vec<VertexBinding>,
     }
 }
@@ -201,5 +171,67 @@ impl Binding {
     /// Whether the binding has the flag of this name, such as `PARTIALLY_BOUND`.
     pub fn has_flag(&self, name: &str) -> bool {
         self.flags.iter().any(|flag| flag == name)
+    }
+}
+
+impl PushRange {
+    /// The bytes that it covers.
+    pub fn bytes(&self) -> Range<u32> {
+        self.offset..self.offset.saturating_add(self.size)
+    }
+}
+
+impl Place {
+    pub fn new(set: Id, binding: u32, element: u32) -> Self {
+        Self {
+            set,
+            binding,
+            element,
+        }
+    }
+}
+
+impl Variable {
+    /// What follows its name in GLSL: `[4]`, `[]`, or nothing.
+    pub fn brackets(&self) -> String {
+        match self.count {
+            Some(1) => String::new(),
+            Some(count) => format!("[{count}]"),
+            None => "[]".to_owned(),
+        }
+    }
+}
+
+impl NewPipeline {
+    /// The names of the push constants that its shaders read from `range`.
+    pub fn push_constant_names(&self, range: &PushRange) -> Vec<&str> {
+        let mut names = Vec::new();
+        for shader in &self.shaders {
+            for field in shader.push_constants.iter().flat_map(Layout::fields) {
+                let inside =
+                    u32::try_from(field.offset).is_ok_and(|at| range.bytes().contains(&at));
+                if inside && range.stages.contains(shader.stage) && !names.contains(&&*field.name) {
+                    names.push(&field.name);
+                }
+            }
+        }
+        names
+    }
+
+    /// The vertex shader's inputs that are read from `binding`.
+    pub fn vertex_inputs(&self, binding: &VertexBinding) -> Vec<&Input> {
+        let inputs = self.shaders.iter().flat_map(|shader| &shader.inputs);
+        let is_read = |input: &&Input| binding.locations.contains(&input.location);
+        inputs.filter(is_read).collect()
+    }
+}
+
+impl VertexBinding {
+    /// "per vertex" or "per instance".
+    pub fn rate(&self) -> &'static str {
+        match self.per_instance {
+            true => "per instance",
+            false => "per vertex",
+        }
     }
 }

@@ -1,16 +1,16 @@
 //! Finds mistakes that validation does not.
 
-mod fit;
-mod offsets;
+mod blocks;
+mod pipeline_layout;
 
-pub use self::fit::layout_mismatch;
-use crate::call::{Action, BindPoint, Call, DescriptorType, Id};
-use crate::model::{Model, State, Supply, Target};
+pub use self::pipeline_layout::layout_mismatch;
+use crate::call::{Action, Call, DescriptorType, Id};
+use crate::model::{Model, PipelineInputs, Supply, Target};
 
-/// A run that is wrong in more ways than this has enough to go on with.
-const MOST_FINDINGS: usize = 12;
+/// Further mistakes are left out. These are enough to start with.
+const MAX_FINDINGS: usize = 12;
 
-/// The two checks that run on every call: pools against their sizes, and structs against blocks.
+/// The two checks that run on every call: of pool sizes, and of Rust structs against shader blocks.
 #[derive(Default)]
 pub struct Checks {
     /// Whether the program asks its pools for too much on purpose.
@@ -19,34 +19,27 @@ pub struct Checks {
 }
 
 struct Finding {
-    /// The same mistake shows at many calls, and in many buffers. Those share a key.
+    /// One mistake can show in many calls and many buffers. They all get the same key.
     key: String,
-    /// Of the sentences for one key, the first with the largest figure stands.
-    figure: u64,
+    /// Of the findings with one key, the first with the largest amount is kept.
+    amount: u64,
     sentence: String,
 }
 
 impl Checks {
-    /// A sentence for each mistake, in the order in which they came to light.
+    /// A sentence for each mistake, in the order in which they were found.
     pub fn findings(&self) -> Vec<&str> {
-        self.findings
-            .iter()
-            .map(|finding| finding.sentence.as_str())
-            .collect()
+        self.findings.iter().map(|found| &*found.sentence).collect()
     }
 
     /// Looks at a call that `model` has just applied.
     pub fn observe(&mut self, model: &Model, call: &Call) {
-        match call.action {
-            Action::AllocateSets { pool, .. } if !self.outgrows_pools => {
-                self.check_pool(model, pool)
-            }
-            Action::Run {
-                commands,
-                bind_point,
-                ..
-            } => self.check_blocks(model, commands, bind_point),
-            _ => {}
+        if let Some(inputs) = model.inputs_of(&call.action) {
+            self.check_blocks(model, &inputs);
+        } else if let Action::AllocateSets { pool, .. } = call.action
+            && !self.outgrows_pools
+        {
+            self.check_pool(model, pool);
         }
     }
 
@@ -56,79 +49,65 @@ impl Checks {
             if used <= capacity {
                 continue;
             }
-            let (what, remedy) = match supply {
-                Supply::Sets => ("sets".to_owned(), "Raise its max_sets"),
-                Supply::InlineBindings => (
-                    "inline uniform block bindings".to_owned(),
-                    "Raise its max_inline_uniform_block_bindings",
-                ),
-                Supply::Descriptors(DescriptorType::InlineUniformBlock) => (
-                    "bytes of inline uniform blocks".to_owned(),
-                    "Make that pool size the total over all its sets",
-                ),
-                Supply::Descriptors(kind) => (
-                    format!("{kind} descriptors"),
-                    "Make that pool size the total over all its sets",
-                ),
+            let what = match supply {
+                Supply::Sets => "sets",
+                Supply::InlineBindings => "inline uniform block bindings",
+                Supply::Descriptors(DescriptorType::InlineUniformBlock) => {
+                    "bytes of inline uniform blocks"
+                }
+                Supply::Descriptors(kind) => &format!("{kind} descriptors"),
+            };
+            let fix = match supply {
+                Supply::Sets => "Raise its max_sets",
+                Supply::InlineBindings => "Raise its max_inline_uniform_block_bindings",
+                Supply::Descriptors(_) => "Make that pool size the total over all its sets",
             };
             let pool = model.label(id);
             let sentence = format!(
                 "the pool {pool} was asked for more {what} than it declared: {used} instead of {capacity}. \
-                 This driver allowed it, but others will not. {remedy}."
+                 This driver allowed it, but others will not. {fix}."
             );
             self.add(format!("{pool} {what}"), used, sentence);
         }
     }
 
-    fn check_blocks(&mut self, model: &Model, commands: Id, point: BindPoint) {
-        let Some(reach) = model.pipeline_inputs(commands, point) else {
-            return;
-        };
-        for reached in &reach.variables {
-            let variable = reached.variable;
-            let (Some(block), Target::Descriptors { elements, .. }) =
-                (&variable.block, &reached.target)
-            else {
+    fn check_blocks(&mut self, model: &Model, inputs: &PipelineInputs) {
+        for bound in &inputs.variables {
+            let variable = bound.variable;
+            let Target::Descriptors { elements, .. } = &bound.target else {
                 continue;
             };
             for (_, descriptor) in elements {
-                let buffer = descriptor.resource.unwrap_or(Id::NONE);
-                let Some(State::Buffer {
-                    contents: Some(contents),
-                    ..
-                }) = model.state(buffer)
-                else {
-                    continue;
-                };
-                let Some(mismatch) =
-                    offsets::compare(contents, descriptor.offset.unwrap_or(0), block)
-                else {
-                    continue;
-                };
-                let sentence = format!(
-                    "the buffer {} does not match `{}` (set {}, binding {}) in the pipeline {}: {}.",
-                    model.label(buffer),
-                    variable.glsl,
-                    variable.set,
-                    variable.binding,
-                    model.label(reach.pipeline.info.pipeline),
-                    mismatch.text,
-                );
-                self.add(mismatch.key, 0, sentence);
+                if let (Some(block), Some(buffer)) = (&variable.block, descriptor.resource)
+                    && let Some(Action::CreateBuffer { contents, .. }) = model.resource(buffer)
+                    && let (Some(rust), offset) = (contents, descriptor.offset.unwrap_or(0))
+                    && let Some(mismatch) = blocks::compare(rust, offset, block)
+                {
+                    let sentence = format!(
+                        "the buffer {} does not match `{}` (set {}, binding {}) in the pipeline {}: {}.",
+                        model.label(buffer),
+                        variable.glsl,
+                        variable.set,
+                        variable.binding,
+                        model.label(inputs.pipeline.info.pipeline),
+                        mismatch.text,
+                    );
+                    self.add(mismatch.key, 0, sentence);
+                }
             }
         }
     }
 
-    fn add(&mut self, key: String, figure: u64, sentence: String) {
+    fn add(&mut self, key: String, amount: u64, sentence: String) {
         let new = Finding {
             key,
-            figure,
+            amount,
             sentence,
         };
-        let room = self.findings.len() < MOST_FINDINGS;
+        let has_room = self.findings.len() < MAX_FINDINGS;
         match self.findings.iter_mut().find(|known| known.key == new.key) {
-            Some(known) if known.figure < figure => *known = new,
-            None if room => self.findings.push(new),
+            Some(known) if known.amount < amount => *known = new,
+            None if has_room => self.findings.push(new),
             _ => {}
         }
     }

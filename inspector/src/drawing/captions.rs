@@ -1,354 +1,252 @@
-//! The sentence for each step.
+//! The sentence for a step that shows one call.
 
-use std::collections::BTreeSet;
+use std::fmt::Display;
 
-use super::cast::{Cast, behind};
-use crate::call::{Action, BindPoint, Call, Descriptor, DescriptorCopy, DescriptorType, Id, Write};
-use crate::model::{Model, Target};
+use super::selection::Selection;
+use crate::call::{Action, BindPoint, Call, DescriptorCopy, Id, Write};
+use crate::model::{Model, PipelineInputs, Target};
+use crate::util::{count, list, plural, text_if};
 
-/// "no sets", "1 set", "2 sets".
-pub fn count(number: usize, noun: &str) -> String {
-    let ending = match number {
-        1 => "",
-        _ if noun.ends_with("sh") || noun.ends_with("ch") => "es",
-        _ => "s",
-    };
-    match number {
-        0 => format!("no {noun}{ending}"),
-        _ => format!("{number} {noun}{ending}"),
-    }
+/// `part` of each item.
+fn each<T, U>(items: &[T], part: fn(&T) -> U) -> Vec<U> {
+    items.iter().map(part).collect()
 }
 
-/// "a", "a and b", "a, b and c", or "a, b, c and 4 more".
-pub fn list(items: &[String]) -> String {
-    match items {
-        [] => "nothing".to_owned(),
-        [one] => one.clone(),
-        [first @ .., last] if items.len() <= 4 => format!("{} and {last}", first.join(", ")),
-        _ => format!("{} and {} more", items[..3].join(", "), items.len() - 3),
-    }
-}
-
-fn quoted(cast: &Cast, id: Id) -> String {
-    format!("“{}”", cast.name(id))
-}
-
-fn names(cast: &Cast, ids: &mut dyn Iterator<Item = Id>) -> String {
-    let mut seen = BTreeSet::new();
-    let names: Vec<_> = ids
-        .filter(|&id| seen.insert(id))
-        .map(|id| quoted(cast, id))
-        .collect();
-    list(&names)
+/// "1", "1 and 2".
+fn number_list<T: Display>(numbers: &[T]) -> String {
+    list(&each(numbers, T::to_string))
 }
 
 /// "set 1", "sets 1 and 2".
-fn numbered(noun: &str, numbers: &mut dyn Iterator<Item = u32>) -> String {
-    let mut numbers: Vec<_> = numbers.map(|number| number.to_string()).collect();
+pub fn numbered(noun: &str, mut numbers: Vec<u32>) -> String {
     numbers.dedup();
-    format!(
-        "{noun}{} {}",
-        if numbers.len() == 1 { "" } else { "s" },
-        list(&numbers)
-    )
+    format!("{} {}", plural(numbers.len(), noun), number_list(&numbers))
 }
 
-pub fn point(point: BindPoint) -> &'static str {
-    match point {
-        BindPoint::Graphics => "graphics",
-        BindPoint::Compute => "compute",
-        BindPoint::RayTracing => "ray tracing",
+/// Writes captions for a call that `model` has just applied.
+pub struct Captions<'a> {
+    pub selection: &'a Selection,
+    pub model: &'a Model,
+}
+
+impl Captions<'_> {
+    fn name(&self, id: Id) -> String {
+        format!("“{}”", self.selection.name(id))
     }
-}
 
-/// A descriptor type in plain words.
-pub fn kind(kind: DescriptorType) -> String {
-    kind.name()
-        .trim_end_matches("_KHR")
-        .replace('_', " ")
-        .to_lowercase()
-}
-
-/// The resource that a descriptor's arrow leads to.
-pub fn resource(model: &Model, descriptor: &Descriptor) -> Option<Id> {
-    descriptor
-        .resource
-        .or(descriptor.sampler)
-        .map(|id| behind(model, id))
-}
-
-fn targets(cast: &Cast, model: &Model, writes: &[Write]) -> String {
-    let mut parts = Vec::new();
-    let descriptors = writes.iter().flat_map(|write| &write.descriptors);
-    let mut resources = descriptors
-        .filter_map(|each| resource(model, each))
-        .peekable();
-    if resources.peek().is_some() {
-        parts.push(format!("points to {}", names(cast, &mut resources)));
+    /// The names of `ids`, each once.
+    fn names(&self, ids: &[Id]) -> String {
+        let mut seen = std::collections::HashSet::new();
+        let distinct = ids.iter().filter(|id| seen.insert(**id));
+        list(&distinct.map(|id| self.name(*id)).collect::<Vec<_>>())
     }
-    let inline = writes.iter().filter_map(|write| write.inline_bytes);
-    let bytes: u64 = inline.map(u64::from).sum();
-    parts.extend((bytes > 0).then(|| format!("holds {bytes} bytes of data itself")));
-    parts.join(", and ")
-}
 
-pub fn writes(cast: &Cast, model: &Model, writes: &[Write], template: bool) -> String {
-    let element = match writes {
-        [one]
-            if one.descriptors.len() == 1
-                && model
-                    .set(one.set)
-                    .and_then(|set| set.contents.layout.binding(one.binding))
-                    .is_some_and(|binding| binding.count > 1) =>
+    /// What a set holds after `writes`.
+    fn targets(&self, writes: &[Write]) -> String {
+        let (mut resources, mut bytes, mut parts) = (Vec::new(), 0, Vec::new());
+        for write in writes {
+            for descriptor in &write.descriptors {
+                resources.extend(self.model.resource_of(descriptor));
+            }
+            bytes += u64::from(write.inline_bytes.unwrap_or(0));
+        }
+        if !resources.is_empty() {
+            parts.push(format!("points to {}", self.names(&resources)));
+        }
+        if bytes > 0 {
+            parts.push(format!("holds {bytes} bytes of data itself"));
+        }
+        parts.join(", and ")
+    }
+
+    pub fn writes(&self, writes: &[Write], has_template: bool) -> String {
+        let mut sets = self.names(&each(writes, |write| write.set));
+        if let [one] = writes
+            && one.descriptors.len() == 1
+            && (self.model.binding_of(one)).is_some_and(|binding| binding.count > 1)
         {
-            format!("element {} of binding {} of ", one.element, one.binding)
+            sets = format!(
+                "element {} of binding {} of {sets}",
+                one.element, one.binding
+            );
         }
-        _ => String::new(),
-    };
-    format!(
-        "Writes {element}{}{}. It now {}.",
-        names(cast, &mut writes.iter().map(|write| write.set)),
-        if template { " through a template" } else { "" },
-        targets(cast, model, writes),
-    )
-}
-
-pub fn copies(cast: &Cast, copies: &[DescriptorCopy]) -> String {
-    let total = count(
-        copies.iter().map(|copy| copy.count as usize).sum(),
-        "descriptor",
-    );
-    let bindings = numbered(
-        "binding",
-        &mut copies.iter().map(|copy| copy.source.binding),
-    );
-    let from = names(cast, &mut copies.iter().map(|copy| copy.source.set));
-    let to = names(cast, &mut copies.iter().map(|copy| copy.destination.set));
-    if from == to {
-        format!("Copies {total} within {to}, from {bindings}.")
-    } else {
-        format!("Copies {total} from {bindings} of {from} to {to}.")
+        let how = text_if(has_template, " through a template");
+        format!("Writes {sets}{how}. It now {}.", self.targets(writes))
     }
-}
 
-pub fn disturbance(lost: &[u32]) -> String {
-    match lost {
-        [] => String::new(),
-        _ => format!(
-            " That disturbs {}.",
-            numbered("set", &mut lost.iter().copied())
-        ),
-    }
-}
-
-/// The caption of a call that `model` has applied, and that freed `freed` sets.
-pub fn call(cast: &Cast, model: &Model, call: &Call, freed: usize) -> String {
-    let name = |id: &Id| quoted(cast, *id);
-    match (call.error.as_deref(), &call.action) {
-        (Some(Call::REFUSED), _) => format!("A validation error ends the run in {}.", call.name),
-        (Some(error), Action::AllocateSets { pool, .. }) => {
-            format!("An allocation from {} fails with {error}.", name(pool))
+    pub fn copies(&self, copies: &[DescriptorCopy]) -> String {
+        let total = copies.iter().map(|copy| copy.count as usize).sum();
+        let total = count(total, "descriptor");
+        let bindings = numbered("binding", each(copies, |copy| copy.source.binding));
+        let from = self.names(&each(copies, |copy| copy.source.set));
+        let to = self.names(&each(copies, |copy| copy.destination.set));
+        if from == to {
+            format!("Copies {total} within {to}, from {bindings}.")
+        } else {
+            format!("Copies {total} from {bindings} of {from} to {to}.")
         }
-        (Some(error), _) => format!("{} fails with {error}.", call.name),
-        (
-            _,
+    }
+
+    /// The caption of any call but an update. It has freed `freed` sets.
+    pub fn call(&self, call: &Call, freed: usize) -> String {
+        let name = &call.name;
+        match (&call.error, &call.action) {
+            _ if call.is_refused() => format!("A validation error ends the run in {name}."),
+            (Some(error), Action::AllocateSets { pool, .. }) => {
+                format!(
+                    "An allocation from {} fails with {error}.",
+                    self.name(*pool)
+                )
+            }
+            (Some(error), _) => format!("{name} fails with {error}."),
+            (None, action) => (self.device_call(action, freed))
+                .or_else(|| self.command(action))
+                .unwrap_or_else(|| format!("Calls {name}.")),
+        }
+    }
+
+    fn device_call(&self, action: &Action, freed: usize) -> Option<String> {
+        let name = |id: &Id| self.name(*id);
+        Some(match action {
             Action::CreateSetLayout {
                 layout, bindings, ..
-            },
-        ) => {
-            format!(
-                "Creates the set layout {}, with {}.",
-                name(layout),
-                count(bindings.len(), "binding")
-            )
-        }
-        (
-            _,
+            } => {
+                let bindings = count(bindings.len(), "binding");
+                format!("Creates the set layout {}, with {bindings}.", name(layout))
+            }
             Action::CreatePipelineLayout {
                 layout,
                 set_layouts,
                 push_ranges,
-            },
-        ) => format!(
-            "Creates {}, with {} and {}.",
-            name(layout),
-            count(set_layouts.len(), "set layout"),
-            count(push_ranges.len(), "push-constant range"),
-        ),
-        (_, Action::CreatePipelines { pipelines }) => {
-            let shaders = pipelines.iter().flat_map(|new| &new.shaders);
-            let shaders: Vec<_> = shaders.map(|shader| shader.name.clone()).collect();
-            let pipelines = names(cast, &mut pipelines.iter().map(|new| new.pipeline));
-            format!("Creates the pipeline {pipelines} from {}.", list(&shaders))
-        }
-        (_, Action::CreatePool { pool, max_sets, .. }) => {
-            format!(
-                "Creates {}, with room for {}.",
-                name(pool),
-                count(*max_sets as usize, "set")
-            )
-        }
-        (_, Action::AllocateSets { pool, sets }) => {
-            format!(
-                "Allocates {} from {}.",
-                names(cast, &mut sets.iter().map(|new| new.set)),
-                name(pool)
-            )
-        }
-        (_, Action::Free { pool, objects }) => {
-            format!(
-                "Frees {}, which makes room in {}.",
-                names(cast, &mut objects.iter().copied()),
-                name(pool)
-            )
-        }
-        (_, Action::ResetPool { pool }) if freed == 0 => {
-            format!("Resets {}, which is still empty.", name(pool))
-        }
-        (_, Action::ResetPool { pool }) => {
-            format!(
-                "Resets {}, which frees its {}. The resources stay.",
-                name(pool),
-                count(freed, "set")
-            )
-        }
-        (
-            _,
+            } => {
+                let sets = count(set_layouts.len(), "set layout");
+                let ranges = count(push_ranges.len(), "push-constant range");
+                format!("Creates {}, with {sets} and {ranges}.", name(layout))
+            }
+            Action::CreatePipelines { pipelines } => {
+                let shaders = each(pipelines, |new| each(&new.shaders, |it| it.name.clone()));
+                let pipelines = self.names(&each(pipelines, |new| new.pipeline));
+                format!(
+                    "Creates the pipeline {pipelines} from {}.",
+                    list(&shaders.concat())
+                )
+            }
+            Action::CreatePool { pool, max_sets, .. } => {
+                let sets = count(*max_sets as usize, "set");
+                format!("Creates {}, with room for {sets}.", name(pool))
+            }
+            Action::AllocateSets { pool, sets } => {
+                let sets = self.names(&each(sets, |new| new.set));
+                format!("Allocates {sets} from {}.", name(pool))
+            }
+            Action::Free { pool, objects } => {
+                let sets = self.names(objects);
+                format!("Frees {sets}, which makes room in {}.", name(pool))
+            }
+            Action::ResetPool { pool } if freed == 0 => {
+                format!("Resets {}, which is still empty.", name(pool))
+            }
+            Action::ResetPool { pool } => {
+                let (pool, sets) = (name(pool), count(freed, "set"));
+                format!("Resets {pool}, which frees its {sets}. The resources stay.")
+            }
             Action::GetDescriptor {
                 descriptor_type,
                 descriptor,
-            },
-        ) => format!(
-            "Gets the {} descriptor for {}, as bytes.",
-            kind(*descriptor_type),
-            names(cast, &mut resource(model, descriptor).into_iter()),
-        ),
-        (_, action) => {
-            command(cast, model, action).unwrap_or_else(|| format!("Calls {}.", call.name))
+            } => {
+                let kind = descriptor_type.words();
+                let resource = self.names(self.model.resource_of(descriptor).as_slice());
+                format!("Gets the {kind} descriptor for {resource}, as bytes.")
+            }
+            _ => return None,
+        })
+    }
+
+    fn command(&self, action: &Action) -> Option<String> {
+        let point = action.bind_point().map(|(_, point)| point.words());
+        let numbers = numbered("set", action.set_numbers());
+        Some(match action {
+            Action::BindPipeline { pipeline, .. } => {
+                format!(
+                    "Binds the pipeline {} for {}.",
+                    self.name(*pipeline),
+                    point?
+                )
+            }
+            Action::BindSets {
+                sets,
+                dynamic_offsets,
+                ..
+            } => {
+                let noun = plural(dynamic_offsets.len(), "dynamic offset");
+                let offsets = format!(", with the {noun} {}", number_list(dynamic_offsets));
+                let (sets, offsets) = (
+                    self.names(sets),
+                    text_if(!dynamic_offsets.is_empty(), &offsets),
+                );
+                format!("Binds {sets} as {numbers} for {}{offsets}.", point?)
+            }
+            Action::PushDescriptors { writes, .. } => {
+                let targets = self.targets(writes);
+                format!("Pushes descriptors for {numbers}. It now {targets}.")
+            }
+            Action::BindDescriptorBuffers { buffers, .. } => {
+                let buffers = self.names(&each(buffers, |place| place.buffer));
+                format!("Binds {buffers} to read descriptors from.")
+            }
+            Action::SetDescriptorOffsets { offsets, .. } => {
+                let bytes = number_list(&each(offsets, |set| set.offset));
+                format!("Points {numbers} at byte {bytes} of a descriptor buffer.")
+            }
+            Action::PushConstants {
+                stages,
+                offset,
+                words,
+                pointers,
+                ..
+            } => {
+                let end = *offset as usize + 4 * words.len();
+                let buffers = self.names(&each(pointers, |pointer| pointer.target.buffer));
+                let addresses = format!(", which point to {buffers}");
+                let addresses = text_if(!pointers.is_empty(), &addresses);
+                format!("Pushes bytes {offset}..{end} for {stages} shaders{addresses}.")
+            }
+            Action::BindVertexBuffers {
+                first_binding,
+                buffers,
+                ..
+            } => {
+                let bindings = (*first_binding..=u32::MAX).take(buffers.len());
+                let bindings = numbered("binding", bindings.collect());
+                let buffers = self.names(&each(buffers, |place| place.buffer));
+                format!("Binds {buffers} to vertex input {bindings}.")
+            }
+            Action::BindIndexBuffer { indices, .. } => {
+                format!("Binds {} as the index buffer.", self.name(indices.buffer))
+            }
+            _ => self.run(action.bind_point()?.1, &self.model.inputs_of(action)?),
+        })
+    }
+
+    fn run(&self, point: BindPoint, inputs: &PipelineInputs) -> String {
+        let verb = match point {
+            BindPoint::Graphics => "Draws",
+            BindPoint::Compute => "Dispatches",
+            BindPoint::RayTracing => "Traces rays",
+        };
+        let (mut sets, mut unbound) = (Vec::new(), Vec::new());
+        for bound in &inputs.variables {
+            match bound.target {
+                Target::Descriptors { set, .. } => sets.extend(set),
+                Target::DescriptorBuffer(_) => {}
+                _ => unbound.push(bound.variable.name.clone()),
+            }
+        }
+        let start = format!("{verb} with {}", self.name(inputs.pipeline.info.pipeline));
+        match (&sets[..], &unbound[..]) {
+            ([], []) => format!("{start}."),
+            (_, []) => format!("{start}, through {}.", self.names(&sets)),
+            _ => format!("{start}, but nothing is bound for {}.", list(&unbound)),
         }
     }
-}
-
-fn command(cast: &Cast, model: &Model, action: &Action) -> Option<String> {
-    let sets_from = |first: u32, length| numbered("set", &mut (first..=u32::MAX).take(length));
-    Some(match action {
-        Action::BindPipeline {
-            bind_point,
-            pipeline,
-            ..
-        } => {
-            format!(
-                "Binds the pipeline {} for {}.",
-                quoted(cast, *pipeline),
-                point(*bind_point)
-            )
-        }
-        Action::BindSets {
-            bind_point,
-            first_set,
-            sets,
-            dynamic_offsets,
-            ..
-        } => {
-            let offsets = match dynamic_offsets.len() {
-                0 => String::new(),
-                _ => {
-                    let offsets: Vec<_> = dynamic_offsets.iter().map(u32::to_string).collect();
-                    let plural = if offsets.len() == 1 { "" } else { "s" };
-                    format!(", with the dynamic offset{plural} {}", list(&offsets))
-                }
-            };
-            format!(
-                "Binds {} as {} for {}{offsets}.",
-                names(cast, &mut sets.iter().copied()),
-                sets_from(*first_set, sets.len()),
-                point(*bind_point),
-            )
-        }
-        Action::PushDescriptors {
-            set_number, writes, ..
-        } => {
-            format!(
-                "Pushes descriptors for set {set_number}. It now {}.",
-                targets(cast, model, writes)
-            )
-        }
-        Action::BindDescriptorBuffers { buffers, .. } => format!(
-            "Binds {} to read descriptors from.",
-            names(cast, &mut buffers.iter().map(|place| place.buffer))
-        ),
-        Action::SetDescriptorOffsets {
-            first_set, offsets, ..
-        } => {
-            let bytes: Vec<_> = offsets.iter().map(|set| set.offset.to_string()).collect();
-            format!(
-                "Points {} at byte {} of a descriptor buffer.",
-                sets_from(*first_set, offsets.len()),
-                list(&bytes)
-            )
-        }
-        Action::PushConstants {
-            stages,
-            offset,
-            words,
-            pointers,
-            ..
-        } => {
-            let end = *offset as usize + 4 * words.len();
-            let addresses = match pointers.len() {
-                0 => String::new(),
-                _ => format!(
-                    ", which point to {}",
-                    names(cast, &mut pointers.iter().map(|each| each.target.buffer))
-                ),
-            };
-            format!("Pushes bytes {offset}..{end} for {stages} shaders{addresses}.")
-        }
-        Action::BindVertexBuffers {
-            first_binding,
-            buffers,
-            ..
-        } => format!(
-            "Binds {} to vertex input {}.",
-            names(cast, &mut buffers.iter().map(|place| place.buffer)),
-            numbered(
-                "binding",
-                &mut (*first_binding..=u32::MAX).take(buffers.len())
-            ),
-        ),
-        Action::BindIndexBuffer { indices, .. } => format!(
-            "Binds {} as the index buffer.",
-            quoted(cast, indices.buffer)
-        ),
-        Action::Run {
-            commands,
-            bind_point,
-            ..
-        } => {
-            let reach = model.pipeline_inputs(*commands, *bind_point)?;
-            let verb = match bind_point {
-                BindPoint::Graphics => "Draws",
-                BindPoint::Compute => "Dispatches",
-                BindPoint::RayTracing => "Traces rays",
-            };
-            let (mut sets, mut lost) = (Vec::new(), Vec::new());
-            for reached in &reach.variables {
-                match reached.target {
-                    Target::Descriptors { set, .. } => sets.extend(set),
-                    Target::DescriptorBuffer(_) => {}
-                    _ => lost.push(reached.variable.name.clone()),
-                }
-            }
-            let end = match (&sets[..], &lost[..]) {
-                ([], []) => String::new(),
-                (_, []) => format!(", through {}", names(cast, &mut sets.into_iter())),
-                _ => format!(", but nothing is bound for {}", list(&lost)),
-            };
-            format!(
-                "{verb} with {}{end}.",
-                quoted(cast, reach.pipeline.info.pipeline)
-            )
-        }
-        _ => return None,
-    })
 }

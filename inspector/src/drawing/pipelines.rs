@@ -1,35 +1,20 @@
 //! The two columns on the left: shader variables, and the layouts that they go through.
 
-use std::sync::Arc;
+use super::scene::{Column, LAST, Node, Scene};
+use super::view::{View, pushed_id};
+use crate::call::{Action, Binding, DescriptorType, Id, PushRange};
+use crate::model::{Pipeline, PipelineLayout};
+use crate::util::{count, sorted, text_if};
 
-use super::captions;
-use super::scene::{Column, Node, Scene, View};
-use crate::call::{Action, Binding, DescriptorType, Id, Stages};
-use crate::model::{Pipeline, PipelineLayout, Source};
-
-/// The letter of each stage, in the order of their bits.
-pub const STAGE_LETTERS: [&str; 14] = [
-    "V", "Tc", "Te", "G", "F", "C", "T", "M", "R", "A", "H", "Mi", "I", "Ca",
-];
-
-fn letters(stages: Stages) -> String {
-    if stages == Stages::ALL {
-        return "all".to_owned();
-    }
-    let bits = (0..STAGE_LETTERS.len()).filter(|bit| stages.0 >> bit & 1 == 1);
-    bits.map(|bit| STAGE_LETTERS[bit])
-        .collect::<Vec<_>>()
-        .join(" ")
-}
+/// A variable's order, the id of the row that it leads to, and its name.
+type Variable = ((usize, usize), String, String);
 
 fn describe(binding: &Binding) -> String {
-    let (number, kind) = (binding.binding, captions::kind(binding.descriptor_type));
+    let (number, kind) = (binding.binding, binding.descriptor_type.words());
+    let is_inline = binding.descriptor_type == DescriptorType::InlineUniformBlock;
     match binding.count {
         0 => format!("{number}  reserved, with count 0"),
-        1 => format!("{number}  {kind}"),
-        _ if binding.descriptor_type == DescriptorType::InlineUniformBlock => {
-            format!("{number}  {kind}")
-        }
+        count if count == 1 || is_inline => format!("{number}  {kind}"),
         count => format!("{number}  {kind} ×{count}"),
     }
 }
@@ -38,319 +23,205 @@ fn binding_id(layout: Id, set: u32, binding: u32) -> String {
     format!("layout {} set {set} binding {binding}", layout.0)
 }
 
-fn range_id(layout: Id, offset: u32, stages: Stages) -> String {
-    format!("layout {} push {offset} {}", layout.0, stages.0)
+fn range_id(layout: Id, range: &PushRange) -> String {
+    format!(
+        "layout {} push {} {}",
+        layout.0, range.offset, range.stages.0
+    )
 }
 
-impl View<'_> {
-    pub fn pipelines(&self, scene: &mut Scene) {
-        for (index, layout) in self.cast.layouts.iter().enumerate() {
-            let alive = self.model.pipeline_layout(layout.id).is_some();
-            let group = Node {
-                order: (index, 1),
-                key: self.cast.key(layout.id),
-                note: match self.point {
-                    Some(point) if layout.id == self.layout => captions::point(point).to_owned(),
-                    _ => String::new(),
-                },
-                ..Node::group(
-                    Column::Layouts,
-                    "layout",
-                    &format!("layout {}", layout.id.0),
-                    self.cast.name(layout.id),
-                )
-            };
-            if alive {
-                scene.nodes.push(group.clone());
-                self.push_ranges(scene, &group, layout);
-                if layout.sets.is_empty() && layout.push_ranges.is_empty() {
-                    let text = "no sets, no push constants".to_owned();
-                    scene.nodes.push(group.row(
-                        "layout slot dashed",
-                        &format!("{} empty", group.id),
-                        text,
-                    ));
-                }
-            }
-            for (number, set) in (0..).zip(&layout.sets) {
-                if alive || self.model.set_layout(set.id).is_some() {
-                    self.slot(scene, &group, layout, number, alive);
-                }
-            }
-            self.shaders(scene, index, layout);
-        }
-    }
+/// The row of a box that holds nothing.
+fn empty_row(parent: &Node, text: &str) -> Node {
+    parent.row("layout slot dashed", &format!("{} empty", parent.id), text)
+}
 
-    /// One set number of a pipeline layout. Until that exists, it is only a set layout.
-    fn slot(
-        &self,
-        scene: &mut Scene,
-        group: &Node,
-        layout: &PipelineLayout,
-        number: u32,
-        numbered: bool,
-    ) {
-        let set = &layout.sets[number as usize];
-        let name = self.cast.name(set.id);
-        let mut card = Node {
-            order: (0, number as usize),
-            key: self.cast.key(set.id),
-            ..group.card(
-                "layout",
-                &format!("{} set {number}", group.id),
-                name.clone(),
-            )
-        };
-        if numbered {
-            (card.text, card.note) = (format!("set {number}"), name);
-        }
-        let bound = self
-            .point
-            .and_then(|point| self.commands?.sets.get(&(point, number)));
-        let current = layout.id == self.layout;
-        match bound {
-            Some(bound) if matches!(bound.source, Source::Disturbed { .. }) => {
-                (card.class, card.note) = ("layout dashed lost", "disturbed".to_owned());
+pub fn add(view: &View, scene: &mut Scene) {
+    let selection = view.selection;
+    for (index, layout) in selection.layouts.iter().enumerate() {
+        let (id, name) = (format!("layout {}", layout.id.0), selection.name(layout.id));
+        let point = view.focus.point.filter(|_| layout.id == view.focus.layout);
+        let group = Node::group(Column::Layouts, "layout", &id, &name)
+            .order(index, 1)
+            .key(&selection.key(layout.id))
+            .note(&point.map(|point| point.words()).unwrap_or_default());
+        let is_alive = view.model.pipeline_layout(layout.id).is_some();
+        if is_alive {
+            scene.add(group.clone());
+            if !layout.push_ranges.is_empty() {
+                add_push_ranges(view, scene, &group, layout);
+            } else if layout.sets.is_empty() {
+                scene.add(empty_row(&group, "no sets, no push constants"));
             }
-            Some(bound) if bound.layout.is_compatible(layout, number) => {
-                if let Some(target) = self.source_id(number, &bound.source) {
-                    scene.link(&card.id, &target, !current);
-                    scene.light(&card.id, current && self.uses_set(number));
-                }
+        }
+        for (number, set) in (0..).zip(&layout.sets) {
+            if is_alive || view.model.set_layout(set.id).is_some() {
+                add_set_layout(view, scene, &group, layout, number);
             }
-            Some(_) if current => {
-                (card.class, card.note) = ("layout dashed lost", "not compatible".to_owned())
-            }
-            _ => {}
         }
-        for binding in &set.bindings {
-            let id = binding_id(layout.id, number, binding.binding);
-            let class = if binding.count == 0 {
-                "layout slot dashed"
-            } else {
-                "layout slot"
-            };
-            scene.light(&id, current && self.reaches(number, binding.binding));
-            scene.nodes.push(Node {
-                order: (binding.binding as usize, 0),
-                key: format!("binding {} {}", self.cast.name(set.id), describe(binding)),
-                note: letters(binding.stages),
-                ..card.row(class, &id, describe(binding))
-            });
-        }
-        if set.bindings.is_empty() {
-            scene.nodes.push(card.row(
-                "layout slot dashed",
-                &format!("{} empty", card.id),
-                "no bindings".to_owned(),
-            ));
-        }
-        scene.nodes.push(card);
+        add_shaders(view, scene, &group, layout);
     }
+}
 
-    fn push_ranges(&self, scene: &mut Scene, group: &Node, layout: &PipelineLayout) {
-        if layout.push_ranges.is_empty() {
-            return;
-        }
-        let card = Node {
-            order: (1, 0),
-            key: "push ranges".to_owned(),
-            ..group.card(
-                "layout",
-                &format!("{} push", group.id),
-                "push constants".to_owned(),
-            )
-        };
-        let current = layout.id == self.layout;
-        for range in &layout.push_ranges {
-            let id = range_id(layout.id, range.offset, range.stages);
-            let text = format!(
-                "bytes {}..{}",
-                range.offset,
-                range.offset.saturating_add(range.size)
-            );
-            if current {
-                scene.link(&id, &super::commands::pushed_id(range), false);
-                scene.light(&id, self.uses_range(range));
-            }
-            scene.nodes.push(Node {
-                order: (range.offset as usize, 0),
-                key: format!("push range {text}"),
-                note: letters(range.stages),
-                ..card.row("layout slot", &id, text)
-            });
-        }
-        scene.nodes.push(card);
+/// One set number of a pipeline layout. Until that layout exists, it is only a set layout.
+fn add_set_layout(
+    view: &View,
+    scene: &mut Scene,
+    group: &Node,
+    layout: &PipelineLayout,
+    number: u32,
+) {
+    let set = &layout.sets[number as usize];
+    let (name, key) = (view.selection.name(set.id), view.selection.key(set.id));
+    let card = group.card("layout", &format!("{} set {number}", group.id), &name);
+    let mut card = card.order(0, number as usize).key(&key);
+    if view.model.pipeline_layout(layout.id).is_some() {
+        (card.text, card.note) = (format!("set {number}"), name.clone());
     }
-
-    /// The variables of all pipelines with this layout. Those that the bound one lacks are faded.
-    fn shaders(&self, scene: &mut Scene, index: usize, layout: &PipelineLayout) {
-        let mut pipelines: Vec<&Arc<Pipeline>> = self.cast.pipelines.iter().collect();
-        pipelines.retain(|each| {
-            each.layout.id == layout.id && self.model.pipeline(each.info.pipeline).is_some()
-        });
-        let bound = self
-            .point
-            .and_then(|point| self.commands?.pipelines.get(&point))
-            .copied();
-        let is_bound = |pipeline: &Pipeline| Some(pipeline.info.pipeline) == bound;
-        pipelines.sort_by_key(|pipeline| !is_bound(pipeline));
-        let title = match pipelines[..] {
-            [] => return,
-            [first, ..] if pipelines.len() == 1 || is_bound(first) => {
-                self.cast.name(first.info.pipeline)
-            }
-            _ => captions::count(pipelines.len(), "pipeline"),
-        };
-        let group = Node {
-            order: (index, 0),
-            beside: if self.cast.shows_vertices() {
-                String::new()
-            } else {
-                format!("layout {}", layout.id.0)
-            },
-            note: if is_bound(pipelines[0]) { "bound" } else { "" }.to_owned(),
-            ..Node::group(
-                Column::Shaders,
-                "shader",
-                &format!("shaders {}", layout.id.0),
-                title,
-            )
-        };
-        let binds = matches!(self.action, Some(Action::BindPipeline { .. }));
-        scene.light(&group.id, binds && is_bound(pipelines[0]));
-        for pipeline in pipelines {
-            let class = if bound.is_none() || is_bound(pipeline) {
-                "shader slot"
-            } else {
-                "shader slot faded"
-            };
-            for (order, target, name) in self.variables(scene, pipeline) {
-                let id = format!("variable for {target}");
-                if scene.nodes.iter().any(|node| node.id == id) {
-                    continue;
-                }
-                scene.link(&id, &target, false);
-                scene.light(&id, is_bound(pipeline) && (binds || self.reach.is_some()));
-                scene.nodes.push(Node {
-                    order,
-                    beside: target,
-                    key: format!("variable {name}"),
-                    ..group.row(class, &id, name)
-                });
+    let is_current = layout.id == view.focus.layout;
+    match (view.focus.point).and_then(|point| view.commands()?.sets.get(&(point, number))) {
+        Some(bound) if bound.source.is_disturbed() => {
+            (card.class, card.note) = ("layout dashed lost", "disturbed".to_owned());
+        }
+        Some(bound) if bound.layout.is_compatible(layout, number) => {
+            if let Some(target) = view.source_id(number, &bound.source) {
+                scene.link(&card.id, &target, !is_current);
+                scene.highlight(&card.id, is_current && view.uses_set(number));
             }
         }
-        scene.nodes.push(group);
+        Some(_) if is_current => {
+            (card.class, card.note) = ("layout dashed lost", "not compatible".to_owned());
+        }
+        _ => {}
     }
-
-    /// Each variable's order, the id of the row that serves it, and its name.
-    fn variables(
-        &self,
-        scene: &mut Scene,
-        pipeline: &Pipeline,
-    ) -> Vec<((usize, usize), String, String)> {
-        let layout = &pipeline.layout;
-        let mut found = Vec::new();
-        for (variable, _) in pipeline.variables() {
-            let name = match variable.count {
-                Some(1) => variable.name.clone(),
-                Some(count) => format!("{}[{count}]", variable.name),
-                None => format!("{}[]", variable.name),
-            };
-            let order = (variable.set as usize, variable.binding as usize);
-            found.push((
-                order,
-                binding_id(layout.id, variable.set, variable.binding),
-                name,
-            ));
-        }
-        for range in &layout.push_ranges {
-            let bytes = range.offset as usize..range.offset.saturating_add(range.size) as usize;
-            let mut names = Vec::new();
-            for shader in pipeline
-                .info
-                .shaders
-                .iter()
-                .filter(|shader| range.stages.contains(shader.stage))
-            {
-                for field in shader
-                    .push_constants
-                    .iter()
-                    .flat_map(|block| block.fields())
-                {
-                    if bytes.contains(&field.offset) && !names.contains(&field.name) {
-                        names.push(field.name.clone());
-                    }
-                }
-            }
-            if !names.is_empty() {
-                found.push((
-                    (usize::MAX, bytes.start),
-                    range_id(layout.id, range.offset, range.stages),
-                    names.join(", "),
-                ));
-            }
-        }
-        if self.cast.shows_vertices()
-            && self.cast.pipelines[0].info.pipeline == pipeline.info.pipeline
-        {
-            self.vertex_input(scene, pipeline, &mut found);
-        }
-        found
-    }
-
-    fn vertex_input(
-        &self,
-        scene: &mut Scene,
-        pipeline: &Pipeline,
-        found: &mut Vec<((usize, usize), String, String)>,
-    ) {
-        let group = Node::group(
-            Column::Layouts,
-            "",
-            "vertex input",
-            "vertex input".to_owned(),
+    for binding in &set.bindings {
+        let (id, text) = (
+            binding_id(layout.id, number, binding.binding),
+            describe(binding),
         );
-        for binding in &pipeline.info.vertex_bindings {
-            let number = binding.binding;
-            let card = Node {
-                note: if binding.per_instance {
-                    "per instance"
-                } else {
-                    "per vertex"
-                }
-                .to_owned(),
-                ..group.card(
-                    "",
-                    &format!("vertex input {number}"),
-                    format!("binding {number}"),
-                )
-            };
-            scene.link(&card.id, &format!("vertex buffer {number}"), false);
-            scene.light(
-                &card.id,
-                self.reach.is_some()
-                    || matches!(self.action, Some(Action::BindVertexBuffers { .. })),
-            );
-            let inputs = pipeline
-                .info
-                .shaders
-                .iter()
-                .flat_map(|shader| &shader.inputs);
-            for input in inputs.filter(|input| binding.locations.contains(&input.location)) {
-                let id = format!("location {}", input.location);
-                scene.light(&id, self.reach.is_some());
-                scene.nodes.push(card.row("slot", &id, id.clone()));
-                found.push((
-                    (number as usize, input.location as usize),
-                    id,
-                    input.name.clone(),
-                ));
-            }
-            scene.nodes.push(card);
-        }
-        scene
-            .nodes
-            .extend((!pipeline.info.vertex_bindings.is_empty()).then_some(group));
+        let row = match binding.count {
+            0 => card.row("layout slot dashed", &id, &text),
+            _ => card.row("layout slot", &id, &text),
+        };
+        let row = row.key(&format!("binding {name} {text}"));
+        let stages = scene.abbreviate(binding.stages);
+        scene.highlight(
+            &id,
+            is_current && view.uses_binding(number, binding.binding),
+        );
+        scene.add(row.order(binding.binding as usize, 0).note(&stages));
     }
+    if set.bindings.is_empty() {
+        scene.add(empty_row(&card, "no bindings"));
+    }
+    scene.add(card);
+}
+
+fn add_push_ranges(view: &View, scene: &mut Scene, group: &Node, layout: &PipelineLayout) {
+    let card = group.card("layout", &format!("{} push", group.id), "push constants");
+    for range in &layout.push_ranges {
+        let (id, text) = (
+            range_id(layout.id, range),
+            format!("bytes {:?}", range.bytes()),
+        );
+        if layout.id == view.focus.layout {
+            scene.link(&id, &pushed_id(range), false);
+            scene.highlight(&id, view.uses_range(range));
+        }
+        let stages = scene.abbreviate(range.stages);
+        let row = card.row("layout slot", &id, &text).note(&stages);
+        let row = row.key(&format!("push range {text}"));
+        scene.add(row.order(range.offset as usize, 0));
+    }
+    scene.add(card.order(1, 0).key("push ranges"));
+}
+
+/// The variables of all pipelines with this layout. Those that the bound one lacks are faded.
+fn add_shaders(view: &View, scene: &mut Scene, layout_node: &Node, layout: &PipelineLayout) {
+    let selection = view.selection;
+    let mut pipelines: Vec<&Pipeline> = selection.pipelines.iter().map(|it| &**it).collect();
+    pipelines
+        .retain(|it| it.layout.id == layout.id && view.model.pipeline(it.info.pipeline).is_some());
+    let bound = (view.focus.point).and_then(|point| view.commands()?.pipelines[point as usize]);
+    let is_bound = |pipeline: &Pipeline| Some(pipeline.info.pipeline) == bound;
+    let pipelines = sorted(pipelines, |pipeline| !is_bound(pipeline));
+    let Some(first) = pipelines.first() else {
+        return;
+    };
+    let title = match pipelines.len() {
+        number if number == 1 || is_bound(first) => selection.name(first.info.pipeline),
+        number => count(number, "pipeline"),
+    };
+    let id = format!("shaders {}", layout.id.0);
+    let mut group = Node::group(Column::Shaders, "shader", &id, &title)
+        .order(layout_node.order.0, 0)
+        .note(text_if(is_bound(first), "bound"));
+    group.beside = text_if(!selection.shows_vertices(), &layout_node.id).to_owned();
+    let binds = matches!(view.action, Some(Action::BindPipeline { .. }));
+    scene.highlight(&id, binds && is_bound(first));
+    for pipeline in pipelines {
+        let class = match bound.is_none() || is_bound(pipeline) {
+            true => "shader slot",
+            false => "shader slot faded",
+        };
+        let mut variables = variables(pipeline);
+        let is_first = selection.pipelines[0].info.pipeline == pipeline.info.pipeline;
+        if selection.shows_vertices() && is_first {
+            variables.extend(add_vertex_input(view, scene, pipeline));
+        }
+        for (order, target, name) in variables {
+            let id = format!("variable for {target}");
+            if scene.node(&id).is_none() {
+                scene.link(&id, &target, false);
+                scene.highlight(&id, is_bound(pipeline) && (binds || view.inputs.is_some()));
+                let mut row = group.row(class, &id, &name);
+                (row.order, row.beside) = (order, target);
+                scene.add(row.key(&format!("variable {name}")));
+            }
+        }
+    }
+    scene.add(group);
+}
+
+/// The pipeline's descriptor variables, and then its push constants.
+fn variables(pipeline: &Pipeline) -> Vec<Variable> {
+    let (layout, mut found) = (&pipeline.layout, Vec::new());
+    for (variable, _) in pipeline.variables() {
+        let order = (variable.set as usize, variable.binding as usize);
+        let target = binding_id(layout.id, variable.set, variable.binding);
+        found.push((order, target, variable.name.clone() + &variable.brackets()));
+    }
+    for range in &layout.push_ranges {
+        let names = pipeline.info.push_constant_names(range);
+        if !names.is_empty() {
+            let order = (LAST, range.offset as usize);
+            found.push((order, range_id(layout.id, range), names.join(", ")));
+        }
+    }
+    found
+}
+
+/// Adds the vertex input bindings, and returns the shader's inputs.
+fn add_vertex_input(view: &View, scene: &mut Scene, pipeline: &Pipeline) -> Vec<Variable> {
+    let group = Node::group(Column::Layouts, "", "vertex input", "vertex input");
+    let binds = matches!(view.action, Some(Action::BindVertexBuffers { .. }));
+    let (draws, mut found) = (view.inputs.is_some(), Vec::new());
+    for binding in &pipeline.info.vertex_bindings {
+        let number = binding.binding;
+        let id = format!("vertex input {number}");
+        let card = group.card("", &id, &format!("binding {number}"));
+        scene.link(&id, &format!("vertex buffer {number}"), false);
+        scene.highlight(&id, draws || binds);
+        for input in pipeline.info.vertex_inputs(binding) {
+            let id = format!("location {}", input.location);
+            scene.highlight(&id, draws);
+            scene.add(card.row("slot", &id, &id));
+            let order = (number as usize, input.location as usize);
+            found.push((order, id, input.name.clone()));
+        }
+        scene.add(card.note(binding.rate()));
+    }
+    if !pipeline.info.vertex_bindings.is_empty() {
+        scene.add(group);
+    }
+    found
 }

@@ -1,339 +1,210 @@
 //! The third column: sets in their pools.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::captions::{self, count};
-use super::cast::MOST_ELEMENTS;
-use super::scene::{Column, Node, Scene, View};
-use crate::call::{Action, Binding, Descriptor, DescriptorType, Id, PushRange};
-use crate::model::{Contents, Pool, Source, State, Supply};
+use super::scene::{Column, LAST, Node, Scene};
+use super::selection::MAX_ELEMENTS;
+use super::view::View;
+use crate::call::{Action, Binding, Descriptor, DescriptorType, Id};
+use crate::model::{Contents, Pool, Source, Supply};
+use crate::util::{count, sorted, text_if};
 
-/// A set's descriptors, and how it is bound, if it is.
-pub struct Holder<'a> {
+/// The descriptors of one box.
+pub struct SetBox<'a> {
+    /// [`Id::NONE`] for pushed descriptors.
     pub set: Id,
     pub contents: &'a Contents,
-    pub number: Option<u32>,
-    pub offsets: Option<&'a BTreeMap<(u32, u32), u32>>,
+    /// The set number that it is bound at, and how.
+    pub bound: Option<(u32, &'a Source)>,
 }
 
-impl View<'_> {
-    /// Whether the step draws with a variable at this binding.
-    pub fn reaches(&self, set: u32, binding: u32) -> bool {
-        let mut variables = self.reach.iter().flat_map(|reach| &reach.variables);
-        variables.any(|each| (each.variable.set, each.variable.binding) == (set, binding))
+pub fn add(view: &View, scene: &mut Scene) {
+    for (number, source) in view.sources() {
+        if let Some(id) = view.source_id(number, source) {
+            scene.highlight(&id, view.uses_set(number));
+        }
     }
+    for &id in &view.selection.pools {
+        if let Some(pool) = view.model.pool(id) {
+            add_pool(view, scene, id, pool);
+        }
+    }
+}
 
-    /// Whether the step binds this set number, or draws with it.
-    pub fn uses_set(&self, number: u32) -> bool {
-        let among = |first: &u32, length| {
-            number
-                .checked_sub(*first)
-                .is_some_and(|at| (at as usize) < length)
+fn add_pool(view: &View, scene: &mut Scene, id: Id, pool: &Pool) {
+    let (selection, model) = (view.selection, view.model);
+    let capacity = count(pool.usage[&Supply::Sets].capacity as usize, "set");
+    let group = Node::group(
+        Column::Sets,
+        "pool",
+        &format!("pool {}", id.0),
+        &selection.name(id),
+    )
+    .order(LAST, 0)
+    .key(&selection.key(id))
+    .note(&format!("{} of {capacity}", pool.sets.len()));
+    if let Some(Action::ResetPool { pool } | Action::Free { pool, .. }) = view.action {
+        scene.highlight(&group.id, *pool == id);
+    }
+    let number = |layout| selection.set_number(layout).unwrap_or(LAST);
+    // The layouts of the sets that are drawn. For each other layout: its row, sets and resources.
+    let (mut drawn, mut folds) = (Vec::new(), Vec::<(Id, String, usize, BTreeSet<Id>)>::new());
+    for &set in &pool.sets {
+        let (Some(found), Some(node)) = (model.set(set), view.set_id(set)) else {
+            continue;
         };
-        match self.action {
-            Some(Action::BindSets {
-                first_set, sets, ..
-            }) => among(first_set, sets.len()),
-            Some(Action::SetDescriptorOffsets {
-                first_set, offsets, ..
-            }) => among(first_set, offsets.len()),
-            Some(Action::PushDescriptors { set_number, .. }) => number == *set_number,
-            _ => self
-                .reach
-                .iter()
-                .flat_map(|reach| &reach.variables)
-                .any(|each| each.variable.set == number),
-        }
-    }
-
-    /// Whether the step pushes into this range, or draws with it.
-    pub fn uses_range(&self, range: &PushRange) -> bool {
-        if let Some(Action::PushConstants { offset, words, .. }) = self.action {
-            let end = *offset as usize + 4 * words.len();
-            return *offset < range.offset.saturating_add(range.size)
-                && (range.offset as usize) < end;
-        }
-        let mut shaders = self
-            .reach
-            .iter()
-            .flat_map(|reach| &reach.pipeline.info.shaders);
-        shaders.any(|shader| shader.push_constants.is_some() && range.stages.contains(shader.stage))
-    }
-
-    /// The id of the node that stands for what is bound at a set number.
-    pub fn source_id(&self, number: u32, source: &Source) -> Option<String> {
-        match source {
-            Source::Set { set, .. } => self.set_id(*set),
-            Source::Pushed(_) => Some(format!("pushed set {number}")),
-            Source::DescriptorBuffer(_) => Some(format!("offset of set {number}")),
-            Source::Disturbed { .. } => None,
-        }
-    }
-
-    fn set_id(&self, id: Id) -> Option<String> {
-        let set = self.model.set(id)?;
-        Some(match self.cast.rank(id) {
-            Some(_) => format!("set {}", self.cast.seat(id).0),
-            None => format!("others {} {}", set.pool.0, set.contents.layout.id.0),
-        })
-    }
-
-    /// What is bound at the bind point that was last used, by set number.
-    pub fn sources(&self) -> Vec<(u32, &Source)> {
-        let all = self.commands.iter().flat_map(|commands| &commands.sets);
-        let here = all.filter(|((point, _), _)| Some(*point) == self.point);
-        here.map(|((_, number), bound)| (*number, &bound.source))
-            .collect()
-    }
-
-    pub fn sets(&self, scene: &mut Scene) {
-        for (number, source) in self.sources() {
-            scene.lit.extend(
-                self.source_id(number, source)
-                    .filter(|_| self.uses_set(number)),
-            );
-        }
-        for &id in &self.cast.pools {
-            if let Some(pool) = self.model.pool(id) {
-                self.pool(scene, id, pool);
-            }
-        }
-        self.fetched(scene);
-        if let Some(commands) = self.commands {
-            self.command_buffer(scene, commands);
-        }
-    }
-
-    fn pool(&self, scene: &mut Scene, id: Id, pool: &Pool) {
-        let capacity = pool
-            .usage
-            .get(&Supply::Sets)
-            .map_or(0, |usage| usage.capacity);
-        let group = Node {
-            order: (usize::MAX, 0),
-            key: self.cast.key(id),
-            note: format!("{} of {}", pool.sets.len(), count(capacity as usize, "set")),
-            ..Node::group(
-                Column::Sets,
-                "pool",
-                &format!("pool {}", id.0),
-                self.cast.name(id),
-            )
-        };
-        let emptied = matches!(self.action, Some(Action::ResetPool { pool } | Action::Free { pool, .. }) if *pool == id);
-        scene.light(&group.id, emptied);
-        let mut folded = BTreeMap::<Id, (String, usize)>::new();
-        let mut drawn = BTreeSet::new();
-        for &member in &pool.sets {
-            let (Some(set), Some(node)) = (self.model.set(member), self.set_id(member)) else {
-                continue;
-            };
-            let (contents, layout) = (&set.contents, set.contents.layout.id);
-            let Some(rank) = self.cast.rank(member) else {
-                let resources = scene.folds.entry(node.clone()).or_default();
-                for binding in &contents.layout.bindings {
-                    for (_, descriptor) in contents.descriptors(binding.binding) {
-                        resources.extend(captions::resource(self.model, &descriptor));
-                    }
-                }
-                folded.entry(layout).or_insert((node, 0)).1 += 1;
-                continue;
-            };
-            drawn.insert(layout);
-            let card = Node {
-                order: (self.cast.number(layout).unwrap_or(usize::MAX), rank),
-                key: self.cast.key(member),
-                ..group.card("set", &node, self.cast.name(member))
-            };
-            let mut holder = Holder {
-                set: member,
-                contents,
-                number: None,
-                offsets: None,
-            };
-            for (number, source) in self.sources() {
-                if let Source::Set {
+        let (contents, layout) = (&found.contents, found.contents.layout.id);
+        if let Some(rank) = selection.rank(set) {
+            drawn.push(layout);
+            let card = group.card("set", &node, &selection.name(set));
+            let card = card.order(number(layout), rank).key(&selection.key(set));
+            let mut sources = view.sources().into_iter();
+            let bound =
+                sources.rfind(|it| matches!(it.1, Source::Set { set: id, .. } if *id == set));
+            add_set(
+                view,
+                scene,
+                card,
+                &SetBox {
                     set,
-                    dynamic_offsets,
-                } = source
-                    && *set == member
-                {
-                    (holder.number, holder.offsets) = (Some(number), Some(dynamic_offsets));
-                }
-            }
-            self.contents(scene, card, &holder);
+                    contents,
+                    bound,
+                },
+            );
+            continue;
         }
-        for (layout, (node, number)) in folded {
-            let more = if drawn.contains(&layout) { "more " } else { "" };
-            let text = count(number, &format!("{more}{}", self.cast.family(layout)));
-            let order = (self.cast.number(layout).unwrap_or(usize::MAX), usize::MAX);
-            scene.nodes.push(Node {
-                order,
-                ..group.row("set fold", &node, text)
-            });
-        }
-        scene.nodes.push(group);
-    }
-
-    pub fn contents(&self, scene: &mut Scene, card: Node, holder: &Holder) {
-        let contents = holder.contents;
-        let touched = self.touched(holder);
+        let index = folds.iter().position(|fold| fold.0 == layout);
+        let index = index.unwrap_or_else(|| {
+            folds.push((layout, node, 0, BTreeSet::new()));
+            folds.len() - 1
+        });
+        let (_, _, sets, resources) = &mut folds[index];
+        *sets += 1;
         for binding in &contents.layout.bindings {
-            let (number, length) = (binding.binding, contents.count(binding));
-            let written = contents.descriptors(number);
-            let reached = holder.number.is_some_and(|set| self.reaches(set, number));
-            let add = |scene: &mut Scene, element: u32, text, note: String, filled, lit| {
-                let id = format!("{} {number} {element}", card.id);
-                let class = if filled {
-                    "set slot"
-                } else {
-                    "set slot dashed"
-                };
-                let layout = self.cast.name(contents.layout.id);
-                scene.light(&id, lit || reached && filled);
-                scene.nodes.push(Node {
-                    order: (number as usize, element as usize),
-                    key: format!(
-                        "descriptor {layout} {number} {element} {}",
-                        binding.descriptor_type
-                    ),
-                    note,
-                    ..card.row(class, &id, text)
-                });
-                id
-            };
-            let touches = |from: u32| {
-                touched
-                    .range((number, from)..=(number, u32::MAX))
-                    .next()
-                    .is_some()
-            };
-            if binding.descriptor_type == DescriptorType::InlineUniformBlock {
-                let note = format!("{} bytes of data", written.len());
-                add(
-                    scene,
-                    0,
-                    number.to_string(),
-                    note,
-                    !written.is_empty(),
-                    touches(0),
-                );
-                continue;
+            for (_, descriptor) in contents.descriptors(binding.binding) {
+                resources.extend(model.resource_of(&descriptor));
             }
-            let rows = if length > MOST_ELEMENTS {
-                MOST_ELEMENTS - 1
+        }
+    }
+    for (layout, node, sets, resources) in sorted(folds, |fold| fold.0) {
+        let more = text_if(drawn.contains(&layout), "more ");
+        let text = count(sets, &format!("{more}{}", selection.set_noun(layout)));
+        let row = group.row("set fold", &node, &text);
+        scene.add(row.order(number(layout), LAST));
+        scene.folds.push((node, resources));
+    }
+    scene.add(group);
+}
+
+/// Adds `card`, with a row for each descriptor of `set`.
+pub fn add_set(view: &View, scene: &mut Scene, card: Node, set: &SetBox) {
+    let (contents, touched) = (set.contents, touched(view, set));
+    let layout = view.selection.name(contents.layout.id);
+    let is_being_bound = view.inputs.is_none() && set.bound.is_some_and(|it| view.uses_set(it.0));
+    for binding in &contents.layout.bindings {
+        let (number, kind) = (binding.binding, binding.descriptor_type);
+        let (length, written) = (contents.count(binding), contents.descriptors(number));
+        let is_used = set.bound.is_some_and(|it| view.uses_binding(it.0, number));
+        // Adds the row for the elements from `first` to `last`, and returns its id.
+        let add_row = |scene: &mut Scene, first: u32, last: u32, text: &str, note: &str| {
+            let id = format!("{} {number} {first}", card.id);
+            let is_filled = written.iter().any(|(at, _)| (first..=last).contains(at));
+            let is_touched = touched
+                .iter()
+                .any(|at| ((number, first)..=(number, last)).contains(at));
+            scene.highlight(&id, is_touched || is_used && is_filled);
+            let class = if is_filled {
+                "set slot"
             } else {
-                length
+                "set slot dashed"
             };
-            for element in 0..rows {
-                let found = written
-                    .iter()
-                    .find(|(at, _)| *at == element)
-                    .map(|(_, found)| found);
-                let offset = holder
-                    .offsets
-                    .and_then(|offsets| offsets.get(&(number, element)));
-                let text = if binding.count == 1 {
-                    number.to_string()
-                } else {
-                    format!("{number}[{element}]")
-                };
-                let note = found.map_or("not written".to_owned(), |found| {
-                    self.detail(binding, found, offset)
-                });
-                let moved = offset.is_some()
-                    && self.reach.is_none()
-                    && holder.number.is_some_and(|set| self.uses_set(set));
-                let id = add(
-                    scene,
-                    element,
-                    text,
-                    note,
-                    found.is_some(),
-                    moved || touched.contains(&(number, element)),
-                );
-                if let Some(resource) =
-                    found.and_then(|found| captions::resource(self.model, found))
-                {
-                    scene.link_resource(&id, resource);
-                }
-            }
-            if rows < length {
-                let rest: Vec<_> = written.iter().filter(|(at, _)| *at >= rows).collect();
-                let note = format!("{} written", rest.len());
-                let id = add(
-                    scene,
-                    rows,
-                    format!("{number}[{rows}..{length}]"),
-                    note,
-                    !rest.is_empty(),
-                    touches(rows),
-                );
-                let resources = rest
-                    .iter()
-                    .filter_map(|(_, each)| captions::resource(self.model, each));
-                scene.folds.insert(id, resources.collect());
-            }
-        }
-        scene.nodes.push(card);
-    }
-
-    /// The descriptors of a set that the step writes, or copies from or to.
-    fn touched(&self, holder: &Holder) -> BTreeSet<(u32, u32)> {
-        let (writes, copies) = match self.action {
-            Some(Action::UpdateSets { writes, copies, .. }) => (&writes[..], &copies[..]),
-            Some(Action::PushDescriptors {
-                writes, set_number, ..
-            }) if holder.number == Some(*set_number) => (&writes[..], &[][..]),
-            _ => return BTreeSet::new(),
+            let row = card.row(class, &id, text).note(note);
+            let row = row.key(&format!("descriptor {layout} {number} {first} {kind}"));
+            scene.add(row.order(number as usize, first as usize));
+            id
         };
-        let mut touched = BTreeSet::new();
-        for write in writes.iter().filter(|write| write.set == holder.set) {
-            touched.extend(holder.contents.span(
-                write.binding,
-                write.element,
-                write.descriptors.len().max(1),
-            ));
+        if kind == DescriptorType::InlineUniformBlock {
+            let note = format!("{} bytes of data", written.len());
+            add_row(scene, 0, u32::MAX, &number.to_string(), &note);
+            continue;
         }
-        for copy in copies {
-            for end in [copy.source, copy.destination] {
-                if end.set == holder.set {
-                    touched.extend(holder.contents.span(
-                        end.binding,
-                        end.element,
-                        copy.count as usize,
-                    ));
-                }
+        let rows = length.min(MAX_ELEMENTS - u32::from(length > MAX_ELEMENTS));
+        for element in 0..rows {
+            let found = written.iter().find(|it| it.0 == element).map(|it| &it.1);
+            let offset = set
+                .bound
+                .and_then(|(_, it)| it.dynamic_offset(number, element));
+            let text = format!(
+                "{number}{}",
+                text_if(binding.count != 1, &format!("[{element}]"))
+            );
+            let note = found.map(|found| detail(view, binding, found, offset));
+            let note = note.as_deref().unwrap_or("not written");
+            let id = add_row(scene, element, element, &text, note);
+            scene.highlight(&id, offset.is_some() && is_being_bound);
+            if let Some(resource) = found.and_then(|found| view.model.resource_of(found)) {
+                scene.link_resource(&id, resource);
             }
         }
-        touched
+        if rows < length {
+            let rest = &written[written.partition_point(|(at, _)| *at < rows)..];
+            let text = format!("{number}[{rows}..{length}]");
+            let id = add_row(
+                scene,
+                rows,
+                u32::MAX,
+                &text,
+                &format!("{} written", rest.len()),
+            );
+            let mut resources = BTreeSet::new();
+            resources.extend(rest.iter().filter_map(|it| view.model.resource_of(&it.1)));
+            scene.folds.push((id, resources));
+        }
     }
+    scene.add(card);
+}
 
-    /// What a descriptor says besides which resource it means.
-    fn detail(&self, binding: &Binding, descriptor: &Descriptor, dynamic: Option<&u32>) -> String {
-        let fixed = !binding.immutable_samplers.is_empty();
-        match (
-            descriptor.resource.and_then(|id| self.model.state(id)),
-            descriptor.sampler,
-        ) {
-            (Some(State::Buffer { size, .. }), _) => {
-                let start = descriptor.offset.unwrap_or(0);
-                let end = descriptor
-                    .range
-                    .map_or(*size, |range| start.saturating_add(range));
-                match dynamic {
-                    Some(offset) => format!("{start}..{end}, moved by {offset}"),
-                    None => format!("bytes {start}..{end}"),
-                }
-            }
-            (Some(State::ImageView { .. }), Some(sampler)) => {
-                format!("with {}", self.cast.name(sampler))
-            }
-            (Some(State::BufferView { format, .. } | State::ImageView { format, .. }), _) => {
-                format.clone()
-            }
-            _ if fixed => "immutable sampler".to_owned(),
-            _ => captions::kind(binding.descriptor_type),
+/// The `(binding, element)` of each descriptor of `set` that the step writes, or copies from or to.
+fn touched(view: &View, set: &SetBox) -> Vec<(u32, u32)> {
+    let (writes, copies) = match view.action {
+        Some(Action::UpdateSets { writes, copies, .. }) => (&writes[..], &copies[..]),
+        Some(Action::PushDescriptors { writes, .. })
+            if set.bound.is_some_and(|it| view.uses_set(it.0)) =>
+        {
+            (&writes[..], &[][..])
         }
+        _ => return Vec::new(),
+    };
+    let mut touched = Vec::new();
+    for write in writes.iter().filter(|write| write.set == set.set) {
+        let count = write.descriptors.len().max(1);
+        touched.extend(set.contents.span(write.binding, write.element, count));
+    }
+    for copy in copies {
+        for end in [copy.source, copy.destination] {
+            let count = if end.set == set.set { copy.count } else { 0 };
+            touched.extend(set.contents.span(end.binding, end.element, count as usize));
+        }
+    }
+    touched
+}
+
+/// What a descriptor says besides which resource it points to.
+fn detail(view: &View, binding: &Binding, descriptor: &Descriptor, dynamic: Option<u32>) -> String {
+    if let Some(bytes) = view.model.bytes_of(descriptor) {
+        return match dynamic {
+            Some(offset) => format!("{bytes:?}, moved by {offset}"),
+            None => format!("bytes {bytes:?}"),
+        };
+    }
+    let resource = descriptor.resource.and_then(|id| view.model.resource(id));
+    match (resource, descriptor.sampler) {
+        (Some(Action::CreateImageView { .. }), Some(sampler)) => {
+            format!("with {}", view.selection.name(sampler))
+        }
+        (Some(Action::CreateImageView { format, .. }), _) => format.clone(),
+        (Some(Action::CreateBufferView { format, .. }), _) => format.clone(),
+        _ if !binding.immutable_samplers.is_empty() => "immutable sampler".to_owned(),
+        _ => binding.descriptor_type.words(),
     }
 }

@@ -1,33 +1,40 @@
-//! The report of `--explain`: what each pipeline's draws reach, and how full each pool got.
+//! The report of `--explain`: what each pipeline's draws use, and how full each pool got.
 
 mod pipeline;
 mod words;
 
-use std::collections::BTreeMap;
-use std::fmt::Write;
-
 use self::pipeline::Section;
 use crate::call::{Action, Call, DescriptorType, Id};
 use crate::model::{Model, Pool, Supply};
+use crate::util::{sorted, text_if};
 
-/// More pools, pipelines or loose descriptors than this are left out.
-const MOST_LISTED: usize = 32;
+/// The report lists at most this many pools, pipelines, and descriptors from `vkGetDescriptorEXT`.
+const MAX_LISTED: usize = 32;
 
-/// Gathers the report as the calls go by, since the objects that it names are gone at the end.
+/// Collects the report during the run, because the objects that it names are gone at the end.
 #[derive(Default)]
 pub struct Explanation {
-    frames: usize,
+    has_frames: bool,
     sections: Vec<(Id, Section)>,
-    destroyed_pools: BTreeMap<Id, String>,
-    loose_descriptors: Vec<String>,
-    refused: String,
+    destroyed_pools: Vec<(Id, String)>,
+    fetched_descriptors: Vec<String>,
+    /// The text about the call that caused a validation error.
+    refused: Option<String>,
     left_out: bool,
+}
+
+/// Adds `item` to `list` if there is room, and otherwise sets `left_out`.
+fn push_limited<T>(list: &mut Vec<T>, item: T, left_out: &mut bool) {
+    match list.len() < MAX_LISTED {
+        true => list.push(item),
+        false => *left_out = true,
+    }
 }
 
 impl Explanation {
     /// Marks the start of a frame.
     pub fn begin_frame(&mut self) {
-        self.frames += 1;
+        self.has_frames = true;
         for (_, section) in &mut self.sections {
             section.in_frame = 0;
         }
@@ -35,94 +42,48 @@ impl Explanation {
 
     /// Looks at a call that `model` is about to apply. Unless `in_full`, only pools are followed.
     pub fn observe(&mut self, model: &Model, call: &Call, in_full: bool) {
-        if call.error.as_deref() == Some(Call::REFUSED) {
-            return self.refuse(model, call);
-        }
-        match &call.action {
-            Action::Destroy { object } => match model.pool(*object) {
-                Some(pool) if self.destroyed_pools.len() < MOST_LISTED => {
-                    self.destroyed_pools
-                        .insert(*object, pool_text(model, *object, pool));
-                }
-                pool => self.left_out |= pool.is_some(),
-            },
-            &Action::Run {
-                commands,
-                bind_point,
-                ..
-            } if in_full => {
-                let (Some(bound), Some(reach)) = (
-                    model.commands(commands),
-                    model.pipeline_inputs(commands, bind_point),
-                ) else {
-                    return;
-                };
-                let id = reach.pipeline.info.pipeline;
-                let known = self.sections.iter().position(|(known, _)| *known == id);
-                let index = known.unwrap_or(self.sections.len());
-                if index == MOST_LISTED {
-                    self.left_out = true;
-                    return;
-                }
-                if known.is_none() {
-                    self.sections.push((id, Section::new(model, &reach)));
-                }
-                self.sections[index].1.add(model, call, bound, &reach);
+        if call.is_refused() {
+            self.refused = Some(refused_text(model, call));
+        } else if let Action::Destroy { object } = call.action
+            && let Some(pool) = model.pool(object)
+        {
+            let entry = (object, pool_text(model, object, pool));
+            push_limited(&mut self.destroyed_pools, entry, &mut self.left_out);
+        } else if in_full && let Some(inputs) = model.inputs_of(&call.action) {
+            let id = inputs.pipeline.info.pipeline;
+            if self.sections.iter().all(|(known, _)| *known != id) {
+                let entry = (id, Section::new(model, &inputs));
+                push_limited(&mut self.sections, entry, &mut self.left_out);
             }
-            Action::GetDescriptor {
+            if let Some((_, section)) = self.sections.iter_mut().find(|(known, _)| *known == id) {
+                section.add(model, call, &inputs);
+            }
+        } else if in_full
+            && let Action::GetDescriptor {
                 descriptor_type,
                 descriptor,
-            } if in_full => {
-                let line = format!(
-                    "  {descriptor_type} -> {}\n",
-                    words::descriptor(model, descriptor)
-                );
-                if self.loose_descriptors.len() == MOST_LISTED {
-                    self.left_out |= !self.loose_descriptors.contains(&line);
-                } else if !self.loose_descriptors.contains(&line) {
-                    self.loose_descriptors.push(line);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    /// A refused draw gets a table of its own, at the end, where the reader looks first.
-    fn refuse(&mut self, model: &Model, call: &Call) {
-        self.refused = format!("The validation error happened in {}.\n", call.name);
-        if let Action::Run {
-            commands,
-            bind_point,
-            ..
-        } = call.action
-            && let (Some(bound), Some(reach)) = (
-                model.commands(commands),
-                model.pipeline_inputs(commands, bind_point),
-            )
+            } = &call.action
         {
-            self.refused += "This is what that call would have used.\n\n";
-            let mut section = Section::new(model, &reach);
-            section.add(model, call, bound, &reach);
-            section.write(&mut self.refused, false);
+            let target = words::descriptor(model, descriptor);
+            let line = format!("  {descriptor_type} -> {target}\n");
+            if !self.fetched_descriptors.contains(&line) {
+                push_limited(&mut self.fetched_descriptors, line, &mut self.left_out);
+            }
         }
     }
 
-    /// The report. `stopped` says where the record of draws ends, if before the run did.
+    /// The report. `stopped` says where the record of draws ends, if it ends before the run.
     pub fn report(&self, model: &Model, stopped: Option<&str>) -> String {
         let mut parts = Vec::new();
         for (_, section) in &self.sections {
-            let mut text = String::new();
-            section.write(&mut text, self.frames > 0);
-            parts.push(text);
+            parts.push(section.text(self.has_frames));
         }
         if parts.is_empty() {
             parts.push("Nothing was drawn or dispatched.\n".to_owned());
         }
-        if !self.loose_descriptors.is_empty() {
-            parts.push(format!(
-                "Descriptors from vkGetDescriptorEXT\n{}",
-                self.loose_descriptors.concat()
-            ));
+        if !self.fetched_descriptors.is_empty() {
+            let lines = self.fetched_descriptors.concat();
+            parts.push(format!("Descriptors from vkGetDescriptorEXT\n{lines}"));
         }
         let mut pools = self.destroyed_pools.clone();
         for (id, _) in model.objects() {
@@ -131,11 +92,11 @@ impl Explanation {
         if pools.is_empty() {
             parts.push("No descriptor pool was created.\n".to_owned());
         }
-        let left_out = self.left_out || pools.len() > MOST_LISTED;
-        parts.extend(pools.into_values().take(MOST_LISTED));
-        if left_out {
+        let pools = sorted(pools, |(id, _)| *id);
+        parts.extend(pools.iter().take(MAX_LISTED).map(|(_, text)| text.clone()));
+        if self.left_out || pools.len() > MAX_LISTED {
             parts.push(format!(
-                "Only the first {MOST_LISTED} of each kind of object are listed.\n"
+                "Only the first {MAX_LISTED} of each kind of object are listed.\n"
             ));
         }
         if let Some(place) = stopped {
@@ -143,9 +104,22 @@ impl Explanation {
                 "The record of draws stops {place}. Pools and checks cover the whole run.\n"
             ));
         }
-        parts.extend((!self.refused.is_empty()).then(|| self.refused.clone()));
+        // This comes at the end, where the reader looks first.
+        parts.extend(self.refused.clone());
         parts.join("\n")
     }
+}
+
+/// A draw that caused a validation error gets a table of its own.
+fn refused_text(model: &Model, call: &Call) -> String {
+    let mut text = format!("The validation error happened in {}.\n", call.name);
+    if let Some(inputs) = model.inputs_of(&call.action) {
+        let mut section = Section::new(model, &inputs);
+        section.add(model, call, &inputs);
+        text += "This is what that call would have used.\n\n";
+        text += &section.text(false);
+    }
+    text
 }
 
 fn pool_text(model: &Model, id: Id, pool: &Pool) -> String {
@@ -158,12 +132,8 @@ fn pool_text(model: &Model, id: Id, pool: &Pool) -> String {
             Supply::InlineBindings => "INLINE_UNIFORM_BLOCK bindings",
         };
         let (peak, capacity) = (usage.peak, usage.capacity);
-        let verdict = if peak > capacity {
-            "  MORE THAN DECLARED"
-        } else {
-            ""
-        };
-        let _ = writeln!(text, "  {peak:>4} of {capacity:<4} {what}{verdict}");
+        let warning = text_if(peak > capacity, "  MORE THAN DECLARED");
+        text += &format!("  {peak:>4} of {capacity:<4} {what}{warning}\n");
     }
     text
 }

@@ -3,16 +3,15 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{SetLayout, Supply};
+use super::layouts::SetLayout;
 use crate::call::{Binding, Descriptor, DescriptorType, Write};
 
-/// No device has a binding this long. It bounds the work that a damaged trace can ask for.
-const LONGEST_UPDATE: usize = 1 << 20;
+/// No device has a binding this long. It limits the work for a damaged trace.
+const MAX_UPDATE_LENGTH: usize = 1 << 20;
 
 /// The descriptors of a set, or those pushed for one set number.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone)]
 pub struct Contents {
-    /// The set layout.
     pub layout: Arc<SetLayout>,
     variable_count: u32,
     written: BTreeMap<(u32, u32), Descriptor>,
@@ -38,25 +37,18 @@ impl Contents {
 
     /// The elements of a binding that hold a descriptor, in order, with immutable samplers in place.
     pub fn descriptors(&self, number: u32) -> Vec<(u32, Descriptor)> {
-        let Some(binding) = self.layout.binding(number) else {
-            return Vec::new();
-        };
-        let immutable = &binding.immutable_samplers;
-        if binding.descriptor_type == DescriptorType::Sampler && !immutable.is_empty() {
-            let descriptors = immutable.iter().map(|&sampler| Descriptor {
-                sampler: Some(sampler),
-                ..Descriptor::default()
-            });
-            return (0..self.count(binding)).zip(descriptors).collect();
+        let mut elements = Vec::new();
+        if let Some(binding) = self.layout.binding(number)
+            && binding.descriptor_type == DescriptorType::Sampler
+        {
+            elements.extend((0..self.count(binding)).take(binding.immutable_samplers.len()));
         }
-        let written = self.written.range((number, 0)..=(number, u32::MAX));
-        let complete = |(&(_, element), descriptor): (&(u32, u32), &Descriptor)| {
-            let mut descriptor = descriptor.clone();
-            let fixed = immutable.get(element as usize).copied();
-            descriptor.sampler = fixed.or(descriptor.sampler);
-            (element, descriptor)
-        };
-        written.map(complete).collect()
+        if elements.is_empty() {
+            let written = self.written.range((number, 0)..=(number, u32::MAX));
+            elements.extend(written.map(|(&(_, element), _)| element));
+        }
+        let get = |element| Some((element, self.get((number, element))?));
+        elements.into_iter().filter_map(get).collect()
     }
 
     /// The `(binding, element)` of each of `count` descriptors, from the given one on. When a binding
@@ -67,7 +59,7 @@ impl Contents {
         let Some(first) = self.layout.binding(binding) else {
             return places;
         };
-        let (mut skip, count) = (element, count.min(LONGEST_UPDATE));
+        let (mut skip, count) = (element, count.min(MAX_UPDATE_LENGTH));
         for next in &self.layout.bindings {
             let length = self.count(next);
             if next.binding < binding || length == 0 {
@@ -101,7 +93,7 @@ impl Contents {
         }
     }
 
-    /// What a copy takes from `place`: an immutable sampler goes along with its image.
+    /// The descriptor at a `(binding, element)`, with its immutable sampler if it has one.
     pub(super) fn get(&self, place: (u32, u32)) -> Option<Descriptor> {
         let binding = self.layout.binding(place.0)?;
         let fixed = binding.immutable_samplers.get(place.1 as usize).copied();
@@ -128,20 +120,5 @@ impl Contents {
         let bindings = self.layout.bindings.iter();
         let dynamic = bindings.filter(|binding| binding.descriptor_type.is_dynamic());
         dynamic.flat_map(|binding| (0..binding.count).map(|element| (binding.binding, element)))
-    }
-
-    /// What the set takes from its pool.
-    pub(super) fn cost(&self) -> Vec<(Supply, u64)> {
-        let mut cost = vec![(Supply::Sets, 1)];
-        for binding in &self.layout.bindings {
-            let (kind, count) = (binding.descriptor_type, self.count(binding));
-            if count > 0 {
-                cost.push((Supply::Descriptors(kind), count.into()));
-                if kind == DescriptorType::InlineUniformBlock {
-                    cost.push((Supply::InlineBindings, 1));
-                }
-            }
-        }
-        cost
     }
 }

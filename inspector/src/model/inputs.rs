@@ -1,38 +1,35 @@
-//! Follows each variable of a bound pipeline to the resource behind it.
+//! Follows each variable of a bound pipeline to the resource that it uses.
 
-use super::{Bound, Commands, Contents, Model, Pipeline, PushedWord, Source, State};
+use super::commands::{Bound, Commands, PushedWord, Source};
+use super::layouts::{Pipeline, PipelineLayout};
+use super::objects::Model;
 use crate::call::{
-    BindPoint, Binding, BufferPlace, Descriptor, Id, PushRange, Stages, Variable, VertexBinding,
+    Action, BindPoint, Binding, BufferPlace, Descriptor, Id, PushRange, Stages, Variable,
 };
 
-/// All that a draw, a dispatch or a trace of rays would reach if it were recorded now.
-#[derive(Clone, Debug, PartialEq)]
+/// No device has this many bytes of push constants. It limits the work for a damaged trace.
+const MAX_PUSH_BYTES: u32 = 1 << 16;
+
+/// All that a draw, a dispatch or a trace of rays would use if it were recorded now.
 pub struct PipelineInputs<'a> {
-    /// The bound pipeline.
     pub pipeline: &'a Pipeline,
+    /// The command buffer that it is bound in.
+    pub commands: &'a Commands,
     /// Its shaders' variables, by set and binding. One that several stages use is listed once.
     pub variables: Vec<BoundVariable<'a>>,
-    /// Each push-constant range of the pipeline's layout, with one entry for every four bytes:
-    /// `None` if they were not pushed, or were pushed with a layout that has other ranges.
-    pub push_ranges: Vec<(&'a PushRange, Vec<Option<&'a PushedWord>>)>,
-    /// Each vertex input binding of the pipeline, with the buffer that is bound to it.
-    pub vertex_buffers: Vec<(&'a VertexBinding, Option<BufferPlace>)>,
 }
 
-/// One shader variable, and where it leads.
-#[derive(Clone, Debug, PartialEq)]
+/// One shader variable, and what it leads to.
 pub struct BoundVariable<'a> {
-    /// The variable.
     pub variable: &'a Variable,
     /// The stages that use it.
     pub stages: Stages,
     /// Its binding in the pipeline's layout.
     pub binding: Option<&'a Binding>,
-    /// What is behind it.
     pub target: Target,
 }
 
-/// What is behind a shader variable.
+/// What a shader variable leads to.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Target {
     /// The descriptors of a binding.
@@ -42,7 +39,7 @@ pub enum Target {
         /// How many elements the binding has in this set.
         count: u32,
         /// The elements that have been written. A buffer's offset includes its dynamic offset, and
-        /// its `VK_WHOLE_SIZE` is worked out.
+        /// its `VK_WHOLE_SIZE` is replaced by a number.
         elements: Vec<(u32, Descriptor)>,
     },
     /// Bytes in a descriptor buffer, which can't be seen. The place is that of the whole set.
@@ -51,145 +48,106 @@ pub enum Target {
     NotInLayout,
     /// Nothing: no set was bound at this number and bind point.
     NotBound,
-    /// Nothing: the set was disturbed.
-    Disturbed {
-        /// The set number whose binding disturbed it.
-        by: u32,
-        /// The pipeline layout of that bind.
-        layout: Id,
-    },
-    /// Nothing: the set was bound with a layout that is not compatible with the pipeline's.
-    Incompatible {
-        /// The pipeline layout that it was bound with.
-        layout: Id,
-    },
+    /// Nothing: the set was disturbed when the set number `by` was bound with `layout`.
+    Disturbed { by: u32, layout: Id },
+    /// Nothing: the set was bound with `layout`, which is not compatible with the pipeline's.
+    Incompatible { layout: Id },
     /// Nothing: the set's own layout is not the one that the pipeline expects at this number.
     WrongSet(Id),
     /// Nothing: the set has been freed, or its pool reset.
     Freed,
 }
 
-impl Pipeline {
-    /// Its shaders' variables by set and binding, each once, with the stages that use it.
-    pub fn variables(&self) -> Vec<(&Variable, Stages)> {
-        let mut merged: Vec<(&Variable, Stages)> = Vec::new();
-        for shader in &self.info.shaders {
-            for variable in &shader.variables {
-                let key = (variable.set, variable.binding);
-                match merged.iter_mut().find(|(known, _)| *known == variable) {
-                    Some((_, stages)) => stages.0 |= shader.stage.0,
-                    None => {
-                        let at = merged.partition_point(|(v, _)| (v.set, v.binding) <= key);
-                        merged.insert(at, (variable, shader.stage));
-                    }
-                }
-            }
-        }
-        merged
+impl PipelineInputs<'_> {
+    /// One entry for every four bytes of `range`. It is `None` if those bytes were not pushed, or
+    /// were pushed with a layout that has other ranges.
+    pub fn pushed(&self, range: &PushRange) -> Vec<Option<&PushedWord>> {
+        let ranges = &self.pipeline.layout.push_ranges;
+        let word = |at| {
+            let word = self.commands.push_constants.get(&at)?;
+            (word.layout.push_ranges == *ranges && word.stages.contains(range.stages))
+                .then_some(word)
+        };
+        let end = range.bytes().end.min(MAX_PUSH_BYTES);
+        (range.offset..end).step_by(4).map(word).collect()
     }
 }
 
-/// No device has this many bytes of push constants. It bounds what a damaged trace can ask for.
-const MOST_PUSH_BYTES: u32 = 1 << 16;
-
 impl Model {
-    /// What the pipeline at `point` reaches. `None` if no live pipeline is bound there.
+    /// What `action` uses, if it is a draw, a dispatch or a trace of rays.
+    pub fn inputs_of(&self, action: &Action) -> Option<PipelineInputs<'_>> {
+        let runs = matches!(action, Action::Run { .. });
+        let (commands, point) = action.bind_point().filter(|_| runs)?;
+        self.pipeline_inputs(commands, point)
+    }
+
+    /// What the pipeline at `point` would use. `None` if no live pipeline is bound there.
     pub fn pipeline_inputs(&self, commands: Id, point: BindPoint) -> Option<PipelineInputs<'_>> {
         let commands = self.commands(commands)?;
-        let pipeline = &**self.pipeline(*commands.pipelines.get(&point)?)?;
-        let layout = &pipeline.layout;
-        let variables = pipeline
-            .variables()
-            .into_iter()
-            .map(|(variable, stages)| BoundVariable {
+        let pipeline = self.pipeline(commands.pipelines[point as usize]?)?;
+        let mut variables = Vec::new();
+        for (variable, stages) in pipeline.variables() {
+            let binding = pipeline.layout.binding(variable.set, variable.binding);
+            let target = match (binding, commands.sets.get(&(point, variable.set))) {
+                (None, _) => Target::NotInLayout,
+                (_, None) => Target::NotBound,
+                (Some(binding), Some(bound)) => {
+                    self.target(&pipeline.layout, variable.set, binding, bound)
+                }
+            };
+            variables.push(BoundVariable {
                 variable,
                 stages,
-                binding: layout.binding(variable.set, variable.binding),
-                target: self.target(commands, point, pipeline, variable),
+                binding,
+                target,
             });
-        let push_ranges = layout.push_ranges.iter().map(|range| {
-            let end = range.offset.saturating_add(range.size).min(MOST_PUSH_BYTES);
-            let words = (range.offset..end).step_by(4).map(|at| {
-                let word = commands.push_constants.get(&at)?;
-                (word.layout.push_ranges == layout.push_ranges
-                    && word.stages.contains(range.stages))
-                .then_some(word)
-            });
-            (range, words.collect())
-        });
-        let vertex_buffers = pipeline.info.vertex_bindings.iter();
-        let vertex_buffers = vertex_buffers
-            .map(|input| (input, commands.vertex_buffers.get(&input.binding).copied()));
+        }
         Some(PipelineInputs {
             pipeline,
-            variables: variables.collect(),
-            push_ranges: push_ranges.collect(),
-            vertex_buffers: vertex_buffers.collect(),
+            commands,
+            variables,
         })
     }
 
+    /// What `binding` of the set `number` leads to, for a pipeline with the layout `wanted`.
     fn target(
         &self,
-        commands: &Commands,
-        point: BindPoint,
-        pipeline: &Pipeline,
-        variable: &Variable,
+        wanted: &PipelineLayout,
+        number: u32,
+        binding: &Binding,
+        bound: &Bound,
     ) -> Target {
-        let number = variable.set;
-        let Some(binding) = pipeline.layout.binding(number, variable.binding) else {
-            return Target::NotInLayout;
-        };
-        let Some(Bound { layout, source }) = commands.sets.get(&(point, number)) else {
-            return Target::NotBound;
-        };
-        let descriptors = |set, contents: &Contents, dynamic: &dyn Fn(u32) -> Option<u32>| {
-            let mut elements = contents.descriptors(binding.binding);
-            for (element, descriptor) in &mut elements {
-                self.resolve(descriptor, dynamic(*element).unwrap_or(0));
+        let layout = bound.layout.id;
+        let (set, contents) = match &bound.source {
+            &Source::Disturbed { by } => return Target::Disturbed { by, layout },
+            _ if !bound.layout.is_compatible(wanted, number) => {
+                return Target::Incompatible { layout };
             }
-            Target::Descriptors {
-                set,
-                count: contents.count(binding),
-                elements,
-            }
-        };
-        match source {
-            Source::Disturbed { by } => Target::Disturbed {
-                by: *by,
-                layout: layout.id,
-            },
-            _ if !layout.is_compatible(&pipeline.layout, number) => {
-                Target::Incompatible { layout: layout.id }
-            }
-            Source::DescriptorBuffer(place) => Target::DescriptorBuffer(*place),
-            Source::Pushed(contents) => descriptors(None, contents, &|_| None),
-            Source::Set {
-                set,
-                dynamic_offsets,
-            } => match self.set(*set) {
-                None => Target::Freed,
-                Some(found)
-                    if !found
-                        .contents
-                        .layout
-                        .is_identical(&layout.sets[number as usize]) =>
-                {
-                    Target::WrongSet(*set)
+            Source::DescriptorBuffer(place) => return Target::DescriptorBuffer(*place),
+            Source::Pushed(contents) => (None, contents),
+            &Source::Set { set, .. } => {
+                let Some(found) = self.set(set) else {
+                    return Target::Freed;
+                };
+                if !wanted.sets[number as usize].is_identical(&found.contents.layout) {
+                    return Target::WrongSet(set);
                 }
-                Some(found) => descriptors(Some(*set), &found.contents, &|element| {
-                    dynamic_offsets.get(&(binding.binding, element)).copied()
-                }),
-            },
+                (Some(set), &found.contents)
+            }
+        };
+        let mut elements = contents.descriptors(binding.binding);
+        for (element, descriptor) in &mut elements {
+            // `VK_WHOLE_SIZE` counts from the offset that was written, before any dynamic offset.
+            if let Some(bytes) = self.bytes_of(descriptor) {
+                let moved = bound.source.dynamic_offset(binding.binding, *element);
+                descriptor.range = Some(bytes.end - bytes.start);
+                descriptor.offset = Some(bytes.start.saturating_add(moved.unwrap_or(0).into()));
+            }
         }
-    }
-
-    /// `VK_WHOLE_SIZE` counts from the offset that was written, before any dynamic offset.
-    fn resolve(&self, descriptor: &mut Descriptor, dynamic_offset: u32) {
-        let buffer = descriptor.resource.and_then(|id| self.state(id));
-        if let Some(State::Buffer { size, .. }) = buffer {
-            let offset = descriptor.offset.unwrap_or(0);
-            descriptor.range.get_or_insert(size.saturating_sub(offset));
-            descriptor.offset = Some(offset.saturating_add(dynamic_offset.into()));
+        Target::Descriptors {
+            set,
+            count: contents.count(binding),
+            elements,
         }
     }
 }

@@ -1,74 +1,37 @@
-//! The objects that the model knows.
+//! The objects that are alive, and how to look them up.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Commands, Contents};
-use crate::Layout;
-use crate::call::{Binding, DescriptorType, Id, NewPipeline, PushRange};
+use super::commands::Commands;
+use super::layouts::{Pipeline, PipelineLayout, SetLayout};
+use super::pools::{Pool, Set};
+use crate::call::{Action, Binding, Descriptor, Id, Write};
 
-/// A live object.
-#[derive(Clone, Debug, PartialEq)]
+/// The objects that are alive after some calls, and what each holds.
+#[derive(Clone, Default)]
+pub struct Model {
+    pub(super) objects: BTreeMap<Id, Object>,
+}
+
+#[derive(Clone)]
 pub struct Object {
     /// Its debug name, once it has one.
     pub name: Option<String>,
-    /// What it is, and what it holds now.
     pub state: State,
 }
 
-/// What an object is, and what it holds.
-#[derive(Clone, Debug, PartialEq)]
+/// What an object is, and what it holds now.
+#[derive(Clone)]
 pub enum State {
-    /// A buffer.
-    Buffer {
-        /// Its size in bytes.
-        size: u64,
-        /// The Rust type of which it holds one or more, if that is known.
-        contents: Option<Layout>,
-    },
-    /// A buffer view.
-    BufferView {
-        /// Its buffer.
-        buffer: Id,
-        /// The name of its texels' format.
-        format: String,
-        /// Its first byte.
-        offset: u64,
-        /// Its length in bytes, with `VK_WHOLE_SIZE` worked out.
-        range: u64,
-    },
-    /// An image.
-    Image {
-        /// Its width in texels.
-        width: u32,
-        /// Its height in texels.
-        height: u32,
-    },
-    /// An image view.
-    ImageView {
-        /// Its image.
-        image: Id,
-        /// The name of its format.
-        format: String,
-    },
-    /// A sampler.
-    Sampler,
-    /// An acceleration structure.
-    AccelerationStructure {
-        /// The buffer that stores it.
-        buffer: Id,
-        /// Whether it is a top-level structure.
-        top_level: bool,
-    },
-    /// A set layout. What is made from it shares it, and so outlives its destruction.
+    /// A resource never changes, so the action that created it describes it.
+    Resource(Arc<Action>),
+    /// A layout is shared with what is made from it, which can outlive it.
     SetLayout(Arc<SetLayout>),
-    /// A pipeline layout, shared likewise.
     PipelineLayout(Arc<PipelineLayout>),
-    /// A pipeline.
     Pipeline(Arc<Pipeline>),
-    /// A descriptor pool.
     Pool(Pool),
-    /// A descriptor set.
     Set(Set),
     /// An update template.
     Template,
@@ -78,105 +41,95 @@ pub enum State {
     Commands(Commands),
 }
 
-/// A set layout.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct SetLayout {
-    /// Its id.
-    pub id: Id,
-    /// The names of its create flags.
-    pub flags: Vec<String>,
-    /// Its bindings, by number.
-    pub bindings: Vec<Binding>,
+macro_rules! getters {
+    ($($name:ident $(, $name_mut:ident)?: $variant:ident($type:ty);)*) => {$(
+        #[doc = concat!("The object `id`, if it is alive and is a [`State::", stringify!($variant), "`].")]
+        pub fn $name(&self, id: Id) -> Option<&$type> {
+            match self.state(id)? {
+                State::$variant(found) => Some(found),
+                _ => None,
+            }
+        }
+
+        $(pub(super) fn $name_mut(&mut self, id: Id) -> Option<&mut $type> {
+            match &mut self.objects.get_mut(&id)?.state {
+                State::$variant(found) => Some(found),
+                _ => None,
+            }
+        })?
+    )*};
 }
 
-impl SetLayout {
-    /// The binding of this number.
-    pub fn binding(&self, number: u32) -> Option<&Binding> {
-        self.bindings.iter().find(|found| found.binding == number)
+impl Model {
+    /// Every live object, in the order of creation.
+    pub fn objects(&self) -> impl Iterator<Item = (Id, &Object)> {
+        self.objects.iter().map(|(&id, object)| (id, object))
     }
 
-    /// Whether the two are "identically defined", which is all that Vulkan asks of set layouts.
-    pub fn is_identical(&self, other: &Self) -> bool {
-        self.id == other.id || (self.flags == other.flags && self.bindings == other.bindings)
+    /// What the object `id` is and holds, if it is alive.
+    pub fn state(&self, id: Id) -> Option<&State> {
+        Some(&self.objects.get(&id)?.state)
     }
-}
 
-/// A pipeline layout.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct PipelineLayout {
-    /// Its id.
-    pub id: Id,
-    /// The set layout of each set number.
-    pub sets: Vec<Arc<SetLayout>>,
-    /// Its push-constant ranges, by offset.
-    pub push_ranges: Vec<PushRange>,
-}
+    /// The debug name of the object `id`, if it is alive and has one.
+    pub fn name(&self, id: Id) -> Option<&str> {
+        self.objects.get(&id)?.name.as_deref()
+    }
 
-impl PipelineLayout {
-    /// Whether the two are "compatible for set `number`": their push-constant ranges are the same,
-    /// and so are their set layouts from 0 to `number`.
-    pub fn is_compatible(&self, other: &Self, number: u32) -> bool {
-        let sets = ..=number as usize;
-        let (Some(ours), Some(theirs)) = (self.sets.get(sets), other.sets.get(sets)) else {
-            return false;
+    /// How a sentence refers to the object `id`: by its name in quotes, if it has one.
+    pub fn label(&self, id: Id) -> String {
+        match (self.name(id), self.state(id)) {
+            (Some(name), _) => format!("{name:?}"),
+            (None, Some(_)) => format!("unnamed object {}", id.0),
+            (None, None) if id == Id::NONE => "a null or invalid handle".to_owned(),
+            (None, None) => format!("destroyed object {}", id.0),
+        }
+    }
+
+    getters! {
+        resource: Resource(Action);
+        set_layout: SetLayout(Arc<SetLayout>);
+        pipeline_layout: PipelineLayout(Arc<PipelineLayout>);
+        pipeline: Pipeline(Arc<Pipeline>);
+        pool, pool_mut: Pool(Pool);
+        set, set_mut: Set(Set);
+        command_pool, command_pool_mut: CommandPool(BTreeSet<Id>);
+        commands, commands_mut: Commands(Commands);
+    }
+
+    /// The sets of a descriptor pool, or the command buffers of a command pool.
+    pub fn members(&self, pool: Id) -> Vec<Id> {
+        let sets = self.pool(pool).map(|pool| &pool.sets);
+        let members = sets.or(self.command_pool(pool));
+        members.map_or(Vec::new(), |ids| ids.iter().copied().collect())
+    }
+
+    /// The first binding that `write` goes to.
+    pub fn binding_of(&self, write: &Write) -> Option<&Binding> {
+        self.set(write.set)?.contents.layout.binding(write.binding)
+    }
+
+    /// `range` bytes of a live buffer, from `offset` on. `None` for `range` is `VK_WHOLE_SIZE`.
+    pub fn bytes(&self, buffer: Id, offset: u64, range: Option<u64>) -> Option<Range<u64>> {
+        let Action::CreateBuffer { size, .. } = self.resource(buffer)? else {
+            return None;
         };
-        self.push_ranges == other.push_ranges
-            && ours.iter().zip(theirs).all(|(a, b)| a.is_identical(b))
+        Some(offset..offset.saturating_add(range.unwrap_or(size.saturating_sub(offset))))
     }
 
-    /// The binding at `layout(set = set, binding = binding)`.
-    pub fn binding(&self, set: u32, binding: u32) -> Option<&Binding> {
-        self.sets.get(set as usize)?.binding(binding)
+    /// The bytes that a buffer's descriptor covers. `None` for any other descriptor.
+    pub fn bytes_of(&self, descriptor: &Descriptor) -> Option<Range<u64>> {
+        let offset = descriptor.offset.unwrap_or(0);
+        self.bytes(descriptor.resource?, offset, descriptor.range)
     }
-}
 
-/// A pipeline.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Pipeline {
-    /// Its shaders and its vertex input.
-    pub info: NewPipeline,
-    /// Its pipeline layout.
-    pub layout: Arc<PipelineLayout>,
-}
-
-/// Something of which a pool declares an amount.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Supply {
-    /// Sets.
-    Sets,
-    /// Descriptors of one type; bytes for inline uniform blocks.
-    Descriptors(DescriptorType),
-    /// Bindings of inline uniform blocks.
-    InlineBindings,
-}
-
-/// A pool's use of one [`Supply`].
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Usage {
-    /// What the pool declared.
-    pub capacity: u64,
-    /// What its sets take now. A driver may let this exceed the capacity.
-    pub used: u64,
-    /// The most that they have taken at once.
-    pub peak: u64,
-}
-
-/// A descriptor pool.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Pool {
-    /// The names of its create flags.
-    pub flags: Vec<String>,
-    /// Its live sets.
-    pub sets: BTreeSet<Id>,
-    /// All that it declared or has been asked for.
-    pub usage: BTreeMap<Supply, Usage>,
-}
-
-/// A descriptor set.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Set {
-    /// Its pool.
-    pub pool: Id,
-    /// Its layout and its descriptors.
-    pub contents: Contents,
+    /// The resource or the sampler that a descriptor points to. For a view, its buffer or image.
+    pub fn resource_of(&self, descriptor: &Descriptor) -> Option<Id> {
+        let id = descriptor.resource.or(descriptor.sampler)?;
+        Some(match self.resource(id) {
+            Some(Action::CreateBufferView { buffer, .. }) => *buffer,
+            Some(Action::CreateImageView { image, .. }) if *image != Id::NONE => *image,
+            _ => id,
+        })
+    }
 }

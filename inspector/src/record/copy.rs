@@ -1,13 +1,13 @@
 //! Copies the arguments of the calls that make layouts, pools and sets, and of pushes and binds.
 //!
-//! Each `unsafe fn` here asks one thing: that the pointers among its arguments are null or valid.
+//! Each `unsafe fn` here has the same rule: the pointers in its arguments must be null or valid.
 
 use std::fmt::Debug;
 
 use ash::vk;
 
 use super::handles::Handles;
-use super::{chained, items};
+use super::pointers::{chained, items};
 use crate::call::{
     Action, Allocation, Binding, BufferPlace, DescriptorType, Id, Pointer, PoolSize, PushRange,
     Stages,
@@ -20,11 +20,6 @@ fn flag_names(flags: &dyn Debug) -> Vec<String> {
     names.map(str::to_owned).collect()
 }
 
-/// `None` for `VK_WHOLE_SIZE`.
-pub fn range(range: vk::DeviceSize) -> Option<u64> {
-    (range != vk::WHOLE_SIZE).then_some(range)
-}
-
 impl Handles {
     pub unsafe fn set_layout(
         &self,
@@ -32,13 +27,11 @@ impl Handles {
         info: &vk::DescriptorSetLayoutCreateInfo,
     ) -> Action {
         // SAFETY: passed on to the caller.
-        let (given, flags) = unsafe {
+        let given = unsafe { items(info.p_bindings, info.binding_count) };
+        // SAFETY: passed on to the caller.
+        let flags = unsafe {
             let flags = chained::<vk::DescriptorSetLayoutBindingFlagsCreateInfo>(info.p_next);
-            let flags = flags.map(|flags| items(flags.p_binding_flags, flags.binding_count));
-            (
-                items(info.p_bindings, info.binding_count),
-                flags.unwrap_or_default(),
-            )
+            flags.map_or(&[][..], |it| items(it.p_binding_flags, it.binding_count))
         };
         let mut bindings = Vec::new();
         for (index, binding) in given.iter().enumerate() {
@@ -75,12 +68,9 @@ impl Handles {
         info: &vk::PipelineLayoutCreateInfo,
     ) -> Action {
         // SAFETY: passed on to the caller.
-        let (sets, ranges) = unsafe {
-            (
-                items(info.p_set_layouts, info.set_layout_count),
-                items(info.p_push_constant_ranges, info.push_constant_range_count),
-            )
-        };
+        let sets = unsafe { items(info.p_set_layouts, info.set_layout_count) };
+        // SAFETY: passed on to the caller.
+        let ranges = unsafe { items(info.p_push_constant_ranges, info.push_constant_range_count) };
         let push_ranges = ranges.iter().map(|range| PushRange {
             stages: Stages(range.stage_flags.as_raw()),
             offset: range.offset,
@@ -95,12 +85,10 @@ impl Handles {
 
     pub unsafe fn pool(&self, pool: Id, info: &vk::DescriptorPoolCreateInfo) -> Action {
         // SAFETY: passed on to the caller.
-        let (sizes, inline) = unsafe {
-            (
-                items(info.p_pool_sizes, info.pool_size_count),
-                chained::<vk::DescriptorPoolInlineUniformBlockCreateInfo>(info.p_next),
-            )
-        };
+        let sizes = unsafe { items(info.p_pool_sizes, info.pool_size_count) };
+        // SAFETY: passed on to the caller.
+        let inline: Option<&vk::DescriptorPoolInlineUniformBlockCreateInfo> =
+            unsafe { chained(info.p_next) };
         let sizes = sizes.iter().filter_map(|size| {
             let descriptor_type = DescriptorType::from_vulkan(size.ty)?;
             Some(PoolSize {
@@ -123,15 +111,13 @@ impl Handles {
         output: *mut vk::DescriptorSet,
     ) -> Action {
         // SAFETY: passed on to the caller.
-        let (layouts, counts) = unsafe {
-            let counts =
-                chained::<vk::DescriptorSetVariableDescriptorCountAllocateInfo>(info.p_next);
-            let counts =
-                counts.map(|info| items(info.p_descriptor_counts, info.descriptor_set_count));
-            (
-                items(info.p_set_layouts, info.descriptor_set_count),
-                counts.unwrap_or_default(),
-            )
+        let layouts = unsafe { items(info.p_set_layouts, info.descriptor_set_count) };
+        // SAFETY: passed on to the caller.
+        let counts = unsafe {
+            chained::<vk::DescriptorSetVariableDescriptorCountAllocateInfo>(info.p_next)
+                .map_or(&[][..], |it| {
+                    items(it.p_descriptor_counts, it.descriptor_set_count)
+                })
         };
         let mut sets = Vec::new();
         for (index, &layout) in layouts.iter().enumerate() {
@@ -176,20 +162,11 @@ impl Handles {
         offsets: &[u64],
     ) -> Action {
         let buffers = self.ids(buffers).into_iter().zip(offsets);
+        let places = buffers.map(|(buffer, &offset)| BufferPlace { buffer, offset });
         Action::BindVertexBuffers {
             commands: self.id(commands),
             first_binding,
-            buffers: buffers
-                .map(|(buffer, &offset)| BufferPlace { buffer, offset })
-                .collect(),
+            buffers: places.collect(),
         }
-    }
-
-    /// As [`Self::place`], with [`Id::NONE`] for an address in no known buffer.
-    pub fn place_or_none(&self, address: u64) -> BufferPlace {
-        self.place(address).unwrap_or(BufferPlace {
-            buffer: Id::NONE,
-            offset: 0,
-        })
     }
 }

@@ -9,7 +9,7 @@ use crate::call::{Action, BindPoint, BufferPlace, Id};
 /// Handles of different types may have the same value.
 type Key = (vk::ObjectType, u64);
 
-/// The live objects' ids, and what else is needed to make sense of later calls.
+/// The live objects' ids, and what else is needed to understand later calls.
 #[derive(Default)]
 pub struct Handles {
     ids: HashMap<Key, Id>,
@@ -21,7 +21,7 @@ pub struct Handles {
     /// The address of each buffer and acceleration structure whose address has been asked for.
     pub addresses: BTreeMap<Id, u64>,
     pub templates: HashMap<Id, Template>,
-    /// Shader modules have no id: a pipeline's record holds all that matters of them.
+    /// Shader modules have no id: a pipeline's record holds all that is needed from them.
     pub modules: HashMap<u64, Module>,
 }
 
@@ -36,17 +36,11 @@ pub struct Module {
     pub code: Vec<u32>,
 }
 
-/// Where a call that is under way will put a new handle.
+/// Where the current call will put a new handle.
 pub struct Output {
-    id: Id,
+    pub id: Id,
     address: usize,
     read: unsafe fn(usize) -> Key,
-}
-
-impl Output {
-    pub fn id(&self) -> Id {
-        self.id
-    }
 }
 
 impl Handles {
@@ -69,7 +63,7 @@ impl Handles {
     /// The id for the handle that the driver will write to `output`.
     pub fn create<T: Handle>(&mut self, output: *mut T) -> Id {
         unsafe fn read<T: Handle>(address: usize) -> Key {
-            // SAFETY: passed on by the caller of `adopt`.
+            // SAFETY: passed on by the caller of `store`.
             let handle = unsafe { std::ptr::with_exposed_provenance::<T>(address).read() };
             (T::TYPE, handle.as_raw())
         }
@@ -90,7 +84,7 @@ impl Handles {
     /// # Safety
     ///
     /// The driver has written the handle, and its place is still valid.
-    pub unsafe fn adopt(&mut self, output: Output) {
+    pub unsafe fn store(&mut self, output: Output) {
         // SAFETY: passed on to the caller.
         let key = unsafe { (output.read)(output.address) };
         self.ids.insert(key, output.id);
@@ -125,8 +119,8 @@ impl Handles {
         })
     }
 
-    /// The buffer that a device address points into. One that points just past a buffer, or to an
-    /// acceleration structure, counts if it is within no buffer.
+    /// The buffer that a device address points into. If there is none, a buffer that ends at the
+    /// address counts too, and so does an acceleration structure that starts there.
     pub fn place(&self, address: u64) -> Option<BufferPlace> {
         let mut at_an_end = None;
         for (&buffer, &start) in &self.addresses {

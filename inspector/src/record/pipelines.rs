@@ -1,11 +1,11 @@
 //! Copies the arguments of the calls that make pipelines.
 //!
-//! Each `unsafe fn` here asks one thing: that the pointers among its arguments are null or valid.
+//! Each `unsafe fn` here has the same rule: the pointers in its arguments must be null or valid.
 
 use ash::vk::{self, Handle};
 
 use super::handles::Handles;
-use super::{chained, items};
+use super::pointers::{chained, items};
 use crate::call::{BindPoint, NewPipeline, Shader, Stages, VertexBinding};
 use crate::reflect;
 
@@ -17,15 +17,13 @@ impl Handles {
         layout: vk::PipelineLayout,
         stages: &[vk::PipelineShaderStageCreateInfo],
     ) -> NewPipeline {
+        // SAFETY: passed on to the caller.
+        let shaders = stages.iter().map(|stage| unsafe { self.shader(stage) });
         NewPipeline {
+            shaders: shaders.collect(),
             pipeline: self.create(output),
             bind_point,
             layout: self.id(layout),
-            // SAFETY: passed on to the caller.
-            shaders: stages
-                .iter()
-                .map(|stage| unsafe { self.shader(stage) })
-                .collect(),
             vertex_bindings: Vec::new(),
         }
     }
@@ -39,30 +37,11 @@ impl Handles {
         unsafe {
             let stages = items(info.p_stages, info.stage_count);
             let mut pipeline = self.pipeline(output, BindPoint::Graphics, info.layout, stages);
-            if pipeline
-                .shaders
-                .iter()
-                .any(|shader| shader.stage == Stages::VERTEX)
+            let mut stages = pipeline.shaders.iter().map(|shader| shader.stage);
+            if stages.any(|stage| stage == Stages::VERTEX)
                 && let Some(input) = info.p_vertex_input_state.as_ref()
             {
-                let attributes = items(
-                    input.p_vertex_attribute_descriptions,
-                    input.vertex_attribute_description_count,
-                );
-                for binding in items(
-                    input.p_vertex_binding_descriptions,
-                    input.vertex_binding_description_count,
-                ) {
-                    let own = attributes
-                        .iter()
-                        .filter(|attribute| attribute.binding == binding.binding);
-                    pipeline.vertex_bindings.push(VertexBinding {
-                        binding: binding.binding,
-                        stride: binding.stride,
-                        per_instance: binding.input_rate == vk::VertexInputRate::INSTANCE,
-                        locations: own.map(|attribute| attribute.location).collect(),
-                    });
-                }
+                pipeline.vertex_bindings = vertex_bindings(input);
             }
             pipeline
         }
@@ -79,16 +58,36 @@ impl Handles {
             if let Some(info) = stage.p_specialization_info.as_ref() {
                 let data = items(info.p_data.cast::<u8>(), info.data_size as u32);
                 for entry in items(info.p_map_entries, info.map_entry_count) {
-                    let bytes = data
-                        .get(entry.offset as usize..)
-                        .and_then(|rest| rest.get(..entry.size));
-                    constants.extend(bytes.map(|bytes| (entry.constant_id, bytes)));
+                    let rest = data.get(entry.offset as usize..).unwrap_or_default();
+                    constants.extend(
+                        rest.get(..entry.size)
+                            .map(|bytes| (entry.constant_id, bytes)),
+                    );
                 }
             }
             let entry = stage.name_as_c_str().unwrap_or_default().to_string_lossy();
             reflect::shader(name, Stages(stage.stage.as_raw()), code, &entry, &constants)
         }
     }
+}
+
+unsafe fn vertex_bindings(input: &vk::PipelineVertexInputStateCreateInfo) -> Vec<VertexBinding> {
+    let count = input.vertex_attribute_description_count;
+    // SAFETY: passed on to the caller.
+    let attributes = unsafe { items(input.p_vertex_attribute_descriptions, count) };
+    let count = input.vertex_binding_description_count;
+    // SAFETY: passed on to the caller.
+    let bindings = unsafe { items(input.p_vertex_binding_descriptions, count) };
+    let bindings = bindings.iter().map(|binding| {
+        let own = attributes.iter().filter(|it| it.binding == binding.binding);
+        VertexBinding {
+            binding: binding.binding,
+            stride: binding.stride,
+            per_instance: binding.input_rate == vk::VertexInputRate::INSTANCE,
+            locations: own.map(|attribute| attribute.location).collect(),
+        }
+    });
+    bindings.collect()
 }
 
 pub unsafe fn code<'a>(info: &vk::ShaderModuleCreateInfo<'a>) -> &'a [u32] {

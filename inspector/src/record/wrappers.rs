@@ -5,17 +5,17 @@ use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use ash::vk::{self, CommandBuffer, Device, Handle};
 
-use super::copy::range;
 use super::handles::{Handles, Module, Template};
 use super::pipelines::code;
-use super::{CONTENTS, LOOK_UP, enter, items, leave, note};
+use super::pointers::{items, range};
+use super::{CONTENTS, LOOK_UP, enter, leave, note};
 use crate::call::BindPoint::{self, Compute, Graphics, RayTracing};
 use crate::call::{Action, BufferPlace, Id, SetOffset, Stages};
 
-/// A pointer that is passed on, and never looked behind.
+/// A pointer that is passed on, and never read.
 type Opaque = *const c_void;
 
-/// What a command returns, as far as success goes.
+/// What a command returns. Only a `VkResult` can be a failure.
 trait Outcome: Copy {
     fn result(self) -> vk::Result {
         vk::Result::SUCCESS
@@ -45,7 +45,7 @@ macro_rules! wrappers {
                     static REAL: AtomicPtr<()> = AtomicPtr::new(std::ptr::null_mut());
                     unsafe extern "system" fn wrapper($($argument: $type),*) $(-> $returns)? {
                         type Function = unsafe extern "system" fn($($type),*) $(-> $returns)?;
-                        // SAFETY: `REAL` is this command, whose caller vouches for the pointers.
+                        // SAFETY: `REAL` is this command, and its caller passes valid pointers.
                         unsafe {
                             $(enter(stringify!($name), &mut |$handles| $before);)?
                             let real = std::mem::transmute::<*mut (), Function>(REAL.load(Relaxed));
@@ -195,7 +195,7 @@ wrappers! {
     vkUpdateDescriptorSets(device: Device, write_count: u32, writes: *const vk::WriteDescriptorSet, copy_count: u32, copies: *const vk::CopyDescriptorSet),
     before Some(Action::UpdateSets {
         template: None,
-        writes: h.writes(writes, write_count, false),
+        writes: h.writes(items(writes, write_count), false),
         copies: h.copies(items(copies, copy_count)),
     });
     vkCreateDescriptorUpdateTemplate(device: Device, info: *const vk::DescriptorUpdateTemplateCreateInfo, allocator: Opaque, out: *mut vk::DescriptorUpdateTemplate) -> vk::Result,
@@ -212,7 +212,7 @@ wrappers! {
         copies: Vec::new(),
     });
     vkGetDescriptorEXT(device: Device, info: *const vk::DescriptorGetInfoEXT, size: usize, out: Opaque),
-    before h.got_descriptor(info.as_ref()?);
+    before h.get_descriptor(info.as_ref()?);
 
     // Command buffers, and what is bound in them.
 
@@ -249,7 +249,7 @@ wrappers! {
         layout: h.id(layout),
         set_number,
         template: None,
-        writes: h.writes(writes, count, true),
+        writes: h.writes(items(writes, count), true),
     });
     vkCmdPushDescriptorSetWithTemplateKHR(commands: CommandBuffer, template: vk::DescriptorUpdateTemplate, layout: vk::PipelineLayout, set_number: u32, data: Opaque),
     before Some(Action::PushDescriptors {
@@ -263,7 +263,7 @@ wrappers! {
     vkCmdBindDescriptorBuffersEXT(commands: CommandBuffer, count: u32, infos: *const vk::DescriptorBufferBindingInfoEXT),
     before Some(Action::BindDescriptorBuffers {
         commands: h.id(commands),
-        buffers: items(infos, count).iter().map(|info| h.place_or_none(info.address)).collect(),
+        buffers: items(infos, count).iter().map(|info| h.place(info.address).unwrap_or_default()).collect(),
     });
     vkCmdSetDescriptorBufferOffsetsEXT(commands: CommandBuffer, point: vk::PipelineBindPoint, layout: vk::PipelineLayout, first_set: u32, count: u32, indices: *const u32, offsets: *const u64),
     before Some(Action::SetDescriptorOffsets {
@@ -296,9 +296,9 @@ wrappers! {
     before run(h, commands, Graphics, &[]);
     vkCmdDrawIndexedIndirect(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, count: u32, stride: u32),
     before run(h, commands, Graphics, &[]);
-    vkCmdDrawIndirectCount(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, counts: vk::Buffer, count_offset: u64, most: u32, stride: u32),
+    vkCmdDrawIndirectCount(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, counts: vk::Buffer, count_offset: u64, max: u32, stride: u32),
     before run(h, commands, Graphics, &[]);
-    vkCmdDrawIndexedIndirectCount(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, counts: vk::Buffer, count_offset: u64, most: u32, stride: u32),
+    vkCmdDrawIndexedIndirectCount(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, counts: vk::Buffer, count_offset: u64, max: u32, stride: u32),
     before run(h, commands, Graphics, &[]);
     vkCmdDispatch(commands: CommandBuffer, x: u32, y: u32, z: u32),
     before run(h, commands, Compute, &[x, y, z]);

@@ -1,14 +1,13 @@
 //! Copies descriptors out of writes, update templates and `vkGetDescriptorEXT`.
 //!
-//! Each `unsafe fn` here asks one thing: that the pointers among its arguments are null or valid.
+//! Each `unsafe fn` here has the same rule: the pointers in its arguments must be null or valid.
 
 use std::ffi::c_void;
 
 use ash::vk;
 
-use super::copy::range;
 use super::handles::Handles;
-use super::{chained, items};
+use super::pointers::{chained, range};
 use crate::call::DescriptorType::{self, *};
 use crate::call::{Action, Descriptor, DescriptorCopy, Id, Place, Write};
 
@@ -27,71 +26,53 @@ impl Array {
             count,
         }
     }
+
+    /// Only the pointer that belongs to the write's type is read.
+    unsafe fn in_write(write: &vk::WriteDescriptorSet, kind: DescriptorType) -> Self {
+        type Structures<'a> = vk::WriteDescriptorSetAccelerationStructureKHR<'a>;
+        let (count, null) = (write.descriptor_count, std::ptr::null::<u8>());
+        match kind {
+            UniformTexelBuffer | StorageTexelBuffer => Self::of(write.p_texel_buffer_view, count),
+            UniformBuffer | StorageBuffer | UniformBufferDynamic | StorageBufferDynamic => {
+                Self::of(write.p_buffer_info, count)
+            }
+            // SAFETY: passed on to the caller.
+            AccelerationStructure => match unsafe { chained::<Structures>(write.p_next) } {
+                Some(more) => {
+                    let count = count.min(more.acceleration_structure_count);
+                    Self::of(more.p_acceleration_structures, count)
+                }
+                None => Self::of(null, 0),
+            },
+            InlineUniformBlock => Self::of(null, count),
+            _ => Self::of(write.p_image_info, count),
+        }
+    }
 }
 
 impl Handles {
-    pub unsafe fn writes(
-        &self,
-        writes: *const vk::WriteDescriptorSet,
-        count: u32,
-        pushed: bool,
-    ) -> Vec<Write> {
-        let mut copied = Vec::new();
-        // SAFETY: passed on to the caller. Only the pointer that belongs to a write's type is read.
-        unsafe {
-            for write in items(writes, count) {
-                let Some(kind) = DescriptorType::from_vulkan(write.descriptor_type) else {
-                    continue;
-                };
-                let count = write.descriptor_count;
-                let array = match kind {
-                    UniformTexelBuffer | StorageTexelBuffer => {
-                        Array::of(write.p_texel_buffer_view, count)
-                    }
-                    UniformBuffer | StorageBuffer | UniformBufferDynamic | StorageBufferDynamic => {
-                        Array::of(write.p_buffer_info, count)
-                    }
-                    AccelerationStructure => {
-                        match chained::<vk::WriteDescriptorSetAccelerationStructureKHR>(
-                            write.p_next,
-                        ) {
-                            Some(more) => {
-                                let count = count.min(more.acceleration_structure_count);
-                                Array::of(more.p_acceleration_structures, count)
-                            }
-                            None => Array::of(std::ptr::null::<u8>(), 0),
-                        }
-                    }
-                    InlineUniformBlock => Array::of(std::ptr::null::<u8>(), count),
-                    _ => Array::of(write.p_image_info, count),
-                };
-                let place = Place {
-                    set: if pushed {
-                        Id::NONE
-                    } else {
-                        self.id(write.dst_set)
-                    },
-                    binding: write.dst_binding,
-                    element: write.dst_array_element,
-                };
-                copied.push(self.write(place, kind, array));
-            }
-        }
-        copied
+    /// Pushed writes have no set: Vulkan ignores their `dst_set`.
+    pub unsafe fn writes(&self, writes: &[vk::WriteDescriptorSet], pushed: bool) -> Vec<Write> {
+        let writes = writes.iter().filter_map(|write| {
+            let kind = DescriptorType::from_vulkan(write.descriptor_type)?;
+            let set = (!pushed)
+                .then(|| self.id(write.dst_set))
+                .unwrap_or_default();
+            let place = Place::new(set, write.dst_binding, write.dst_array_element);
+            // SAFETY: passed on to the caller.
+            Some(unsafe { self.write(place, kind, Array::in_write(write, kind)) })
+        });
+        writes.collect()
     }
 
-    /// The writes that a template makes of `data`.
+    /// The writes that a template describes, with their descriptors from `data`.
     pub unsafe fn template_writes(&self, template: Id, set: Id, data: *const c_void) -> Vec<Write> {
         let Some(template) = self.templates.get(&template).filter(|_| !data.is_null()) else {
             return Vec::new();
         };
         let writes = template.entries.iter().filter_map(|entry| {
             let kind = DescriptorType::from_vulkan(entry.descriptor_type)?;
-            let place = Place {
-                set,
-                binding: entry.dst_binding,
-                element: entry.dst_array_element,
-            };
+            let place = Place::new(set, entry.dst_binding, entry.dst_array_element);
             let array = Array {
                 first: data.wrapping_byte_add(entry.offset),
                 stride: entry.stride,
@@ -105,11 +86,8 @@ impl Handles {
 
     unsafe fn write(&self, place: Place, descriptor_type: DescriptorType, array: Array) -> Write {
         let inline = descriptor_type == InlineUniformBlock;
-        let count = if inline || array.first.is_null() {
-            0
-        } else {
-            array.count as usize
-        };
+        let is_empty = inline || array.first.is_null();
+        let count = if is_empty { 0 } else { array.count as usize };
         // SAFETY: the array has `count` descriptors of this type.
         let descriptors = (0..count).map(|index| unsafe {
             self.descriptor(descriptor_type, array.first.byte_add(index * array.stride))
@@ -164,11 +142,7 @@ impl Handles {
     }
 
     pub fn copies(&self, copies: &[vk::CopyDescriptorSet]) -> Vec<DescriptorCopy> {
-        let place = |set, binding, element| Place {
-            set: self.id::<vk::DescriptorSet>(set),
-            binding,
-            element,
-        };
+        let place = |set: vk::DescriptorSet, binding, at| Place::new(self.id(set), binding, at);
         let copies = copies.iter().map(|copy| DescriptorCopy {
             source: place(copy.src_set, copy.src_binding, copy.src_array_element),
             destination: place(copy.dst_set, copy.dst_binding, copy.dst_array_element),
@@ -177,10 +151,10 @@ impl Handles {
         copies.collect()
     }
 
-    pub unsafe fn got_descriptor(&self, info: &vk::DescriptorGetInfoEXT) -> Option<Action> {
+    pub unsafe fn get_descriptor(&self, info: &vk::DescriptorGetInfoEXT) -> Option<Action> {
         let descriptor_type = DescriptorType::from_vulkan(info.ty)?;
         let mut descriptor = Descriptor::default();
-        // SAFETY: the type says which member of the union is set. Those of one shape overlap.
+        // SAFETY: the type says which member of the union is set. Members of the same type overlap.
         unsafe {
             match descriptor_type {
                 Sampler => descriptor.sampler = Some(self.id(*info.data.p_sampler.as_ref()?)),
@@ -189,7 +163,7 @@ impl Handles {
                 }
                 UniformBuffer | StorageBuffer | UniformTexelBuffer | StorageTexelBuffer => {
                     let buffer = info.data.p_uniform_buffer.as_ref()?;
-                    let place = self.place_or_none(buffer.address);
+                    let place = self.place(buffer.address).unwrap_or_default();
                     descriptor.resource = Some(place.buffer);
                     (descriptor.offset, descriptor.range) =
                         (Some(place.offset), range(buffer.range));

@@ -1,4 +1,4 @@
-//! Rust types against shader blocks, and shaders against pipeline layouts.
+//! Compares Rust types with shader blocks, and shaders with pipeline layouts.
 
 use inspector::call::DescriptorType::*;
 use inspector::call::*;
@@ -11,11 +11,7 @@ fn plain(size: usize) -> Layout {
 }
 
 fn array(length: usize, stride: usize, element: Layout) -> Layout {
-    Layout::Array {
-        length: (length > 0).then_some(length),
-        stride,
-        element: Box::new(element),
-    }
+    Layout::array((length > 0).then_some(length), stride, element)
 }
 
 fn of<const N: usize>(fields: [(&str, usize, Layout); N]) -> Layout {
@@ -42,32 +38,13 @@ fn finding(rust: Layout, offset: u32, block: Layout) -> String {
     });
     let set_layout = program.set_layout(vec![binding(0, UniformBufferDynamic, 1)]);
     let pool = program.pool(1, &[(UniformBufferDynamic, 1)]);
-    let (set, layout) = (
-        program.set(pool, set_layout),
-        program.layout(vec![set_layout], vec![]),
-    );
-    let place = Place {
-        set,
-        binding: 0,
-        element: 0,
-    };
-    program.update(
-        vec![write(
-            place,
-            UniformBufferDynamic,
-            vec![range_of(buffer, 0)],
-        )],
-        vec![],
-    );
+    let set = program.set(pool, set_layout);
+    let layout = program.layout(vec![set_layout], vec![]);
+    program.write(set, UniformBufferDynamic, vec![range_of(buffer, 0)]);
     program.bind(BindPoint::Compute, layout, 0, &[set], &[offset]);
-    program.run(
-        BindPoint::Compute,
-        layout,
-        vec![Variable {
-            block: Some(block),
-            ..variable(0, 0)
-        }],
-    );
+    let mut variable = variable(0, 0);
+    variable.block = Some(block);
+    program.run(BindPoint::Compute, layout, vec![variable]);
     program.run.checks.findings().concat()
 }
 
@@ -83,70 +60,37 @@ fn one(layout: Layout) -> Layout {
 fn a_type_that_differs_is_reported_with_both_figures() {
     let columns = |stride| one(array(3, stride, plain(12)));
     let runtime = |stride, element| of([("all", 0, array(0, stride, element))]);
-    let holder = of([("first", 0, plain(16)), ("inner", 16, pair(12))]);
-    for (rust, offset, block, words) in [
-        (
-            pair(12),
-            0,
-            pair(16),
-            "`T.b` is at offset 12 in Rust, but at 16 in the shader",
-        ),
-        (pair(12), 48, pair(16), "`T.b` is at offset 12"),
-        (
-            pair(16),
-            32,
-            pair(16),
-            "from byte 32, which is 4 bytes into one",
-        ),
-        (holder, 16, pair(16), "`T.b` is at offset 12"),
-        (one(pair(12)), 0, one(pair(16)), "`T.m.b` is at offset 12"),
-        (pair(12), 0, one(pair(16)), "`T.b` is at offset 12"),
-        (
-            columns(12),
-            0,
-            columns(16),
-            "`T.m` are 12 bytes apart in Rust, but 16",
-        ),
-        (
-            one(array(9, 4, plain(4))),
-            0,
-            columns(16),
-            "`T.m` takes 36 bytes in Rust, but 48",
-        ),
-        (
-            one(plain(16)),
-            0,
-            one(array(4, 16, plain(4))),
-            "takes 16 bytes in Rust, but 64",
-        ),
-        (
-            pair(16),
-            0,
-            runtime(32, pair(16)),
-            "`all` are 28 bytes apart in Rust, but 32",
-        ),
-        (
-            pair(20),
-            0,
-            runtime(32, pair(16)),
-            "`all[0].b` is at offset 20",
-        ),
-        (
-            plain(12),
-            0,
-            runtime(16, plain(12)),
-            "12 bytes apart in Rust, but 16",
-        ),
-        (
-            of([("x_y", 4, plain(4))]),
-            0,
-            of([("xY", 0, plain(4))]),
-            "`T.x_y` is at offset 4",
-        ),
-    ] {
-        let found = finding(rust, offset, block);
-        assert!(found.contains(words), "{words:?} is not in {found:?}");
-    }
+    let outer = of([("first", 0, plain(16)), ("inner", 16, pair(12))]);
+    let says = |found: String, words| assert!(found.contains(words), "no {words:?} in {found:?}");
+
+    let found = finding(pair(12), 0, pair(16));
+    says(
+        found,
+        "`T.b` is at offset 12 in Rust, but at 16 in the shader",
+    );
+    says(finding(pair(12), 48, pair(16)), "`T.b` is at offset 12");
+    let found = finding(pair(16), 32, pair(16));
+    says(found, "from byte 32, which is 4 bytes into one");
+    says(finding(outer, 16, pair(16)), "`T.b` is at offset 12");
+    let found = finding(one(pair(12)), 0, one(pair(16)));
+    says(found, "`T.m.b` is at offset 12");
+    says(finding(pair(12), 0, one(pair(16))), "`T.b` is at offset 12");
+    let [snake, camel] = [("x_y", 4), ("xY", 0)].map(|(name, at)| of([(name, at, plain(4))]));
+    says(finding(snake, 0, camel), "`T.x_y` is at offset 4");
+
+    let found = finding(columns(12), 0, columns(16));
+    says(found, "`T.m` are 12 bytes apart in Rust, but 16");
+    let found = finding(one(array(9, 4, plain(4))), 0, columns(16));
+    says(found, "`T.m` takes 36 bytes in Rust, but 48");
+    let found = finding(one(plain(16)), 0, one(array(4, 16, plain(4))));
+    says(found, "takes 16 bytes in Rust, but 64");
+
+    let found = finding(pair(16), 0, runtime(32, pair(16)));
+    says(found, "`all` are 28 bytes apart in Rust, but 32");
+    let found = finding(pair(20), 0, runtime(32, pair(16)));
+    says(found, "`all[0].b` is at offset 20");
+    let found = finding(plain(12), 0, runtime(16, plain(12)));
+    says(found, "12 bytes apart in Rust, but 16");
 }
 
 #[test]
@@ -183,15 +127,8 @@ fn a_shader_that_does_not_fit_its_layout_gets_a_sentence() {
             ..binding(3, UniformBuffer, 1)
         },
     ]);
-    let layout = program.layout(
-        vec![set_layout],
-        vec![PushRange {
-            stages: Stages::COMPUTE,
-            offset: 16,
-            size: 16,
-        }],
-    );
-    let layout_mismatch = |shader| check::layout_mismatch(&program.run.model, &shader, layout);
+    let layout = program.layout(vec![set_layout], push_range(16, 16));
+    let mismatch = |shader| check::layout_mismatch(&program.run.model, &shader, layout);
     let counted = |count| {
         shader(vec![Variable {
             count,
@@ -202,8 +139,10 @@ fn a_shader_that_does_not_fit_its_layout_gets_a_sentence() {
         push_constants: Some(of([("tint", offset, plain(16))])),
         ..shader(vec![])
     };
+    let mut vertex = pushing(16);
+    vertex.stage = Stages::VERTEX;
     for fitting in [counted(Some(2)), counted(None), pushing(16)] {
-        assert_eq!(layout_mismatch(fitting), None);
+        assert_eq!(mismatch(fitting), None);
     }
     for (shader, words) in [
         (counted(Some(3)), "only 2 of its 3 elements"),
@@ -216,15 +155,9 @@ fn a_shader_that_does_not_fit_its_layout_gets_a_sentence() {
         ),
         (pushing(0), "`tint` at bytes 0..16"),
         (pushing(20), "only bytes 16..32"),
-        (
-            Shader {
-                stage: Stages::VERTEX,
-                ..pushing(16)
-            },
-            "no range for the vertex stage",
-        ),
+        (vertex, "no range for the vertex stage"),
     ] {
-        let found = layout_mismatch(shader).unwrap_or_default();
+        let found = mismatch(shader).unwrap_or_default();
         assert!(found.contains(words), "{words:?} is not in {found:?}");
     }
 }

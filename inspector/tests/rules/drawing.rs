@@ -1,4 +1,4 @@
-//! Holds the drawing of every chapter's committed trace to what makes it legible.
+//! Checks that the drawing of every chapter's committed trace is readable.
 
 use std::fs;
 use std::path::Path;
@@ -17,10 +17,8 @@ fn traces() -> Vec<(String, Trace)> {
             continue;
         }
         let text = fs::read_to_string(entry.path()).unwrap().replace('\r', "");
-        let (name, trace) = (
-            entry.file_name().into_string().unwrap(),
-            Trace::from_json(&text).unwrap(),
-        );
+        let name = entry.file_name().into_string().unwrap();
+        let trace = Trace::from_json(&text).unwrap();
         assert!(
             trace.to_json() == text,
             "{name} has a stale drawing; run `cargo tutor pictures`"
@@ -33,15 +31,8 @@ fn traces() -> Vec<(String, Trace)> {
 }
 
 fn shown<'a>(drawing: &'a Drawing, step: usize, kind: &str) -> Vec<&'a Shape> {
-    let mut shapes: Vec<_> = drawing.shapes.iter().collect();
-    shapes.retain(|shape| {
-        shape.kind == kind
-            && shape
-                .shown
-                .chunks(2)
-                .any(|range| (range[0]..range[1]).contains(&step))
-    });
-    shapes
+    let is_wanted = |shape: &&Shape| shape.kind == kind && shape.is_shown(step);
+    drawing.shapes.iter().filter(is_wanted).collect()
 }
 
 #[test]
@@ -51,12 +42,8 @@ fn boxes_nest_or_stand_apart_and_arrows_join_them() {
         assert!((5..=80).contains(&drawing.steps.len()), "{name}");
         for step in 0..drawing.steps.len() {
             let edges = |shape: &&Shape| {
-                [
-                    shape.at[0],
-                    shape.at[1],
-                    shape.at[0] + shape.at[2],
-                    shape.at[1] + shape.at[3],
-                ]
+                let at = &shape.at;
+                [at[0], at[1], at[0] + at[2], at[1] + at[3]]
             };
             let boxes: Vec<_> = shown(&drawing, step, "box").iter().map(edges).collect();
             for (index, a) in boxes.iter().enumerate() {
@@ -85,19 +72,11 @@ fn boxes_nest_or_stand_apart_and_arrows_join_them() {
 fn a_disturbed_set_loses_its_arrow_and_a_refused_draw_is_the_still() {
     // Chapter 04 up to its first draw, whose last bind now uses a layout with another set 1.
     let mut trace = traces().swap_remove(4).1;
-    let draw = trace
-        .calls
-        .iter()
-        .position(|call| call.name == "vkCmdDrawIndexed")
-        .unwrap();
+    let find = |name| trace.calls.iter().position(|call| call.name == name);
+    let draw = find("vkCmdDrawIndexed").unwrap();
+    let mut other = trace.calls[find("vkCreatePipelineLayout").unwrap()].clone();
     trace.calls.truncate(draw + 1);
     let good = Drawing::of(&trace);
-    let mut other = trace
-        .calls
-        .iter()
-        .find(|call| call.name == "vkCreatePipelineLayout")
-        .unwrap()
-        .clone();
     let Action::CreatePipelineLayout {
         layout,
         set_layouts,
@@ -116,28 +95,16 @@ fn a_disturbed_set_loses_its_arrow_and_a_refused_draw_is_the_still() {
 
     let bad = Drawing::of(&trace);
     assert_eq!(bad.steps[bad.still].call, draw + 1);
-    assert!(
-        bad.steps[bad.still - 1]
-            .caption
-            .ends_with("That disturbs set 1.")
-    );
+    let caption = &bad.steps[bad.still - 1].caption;
+    assert!(caption.ends_with("That disturbs set 1."));
     let has_arrow_to_glaze = |drawing: &Drawing| {
         let boxes = shown(drawing, drawing.still, "box");
-        let set = boxes
-            .iter()
-            .find(|shape| shape.key.as_deref() == Some("object glaze set"))
-            .unwrap();
-        let arrows = shown(drawing, drawing.still, "arrow");
-        arrows.iter().any(|arrow| {
-            arrow.at[2] + 2 == set.at[0]
-                && (set.at[1]..set.at[1] + set.at[3]).contains(&arrow.at[3])
-        })
+        let is_glaze = |shape: &&Shape| shape.key.as_deref() == Some("object glaze set");
+        let set = &boxes.into_iter().find(is_glaze).unwrap().at;
+        let mut heads = shown(drawing, drawing.still, "arrow").into_iter();
+        heads.any(|it| it.at[2] + 2 == set[0] && (set[1]..set[1] + set[3]).contains(&it.at[3]))
     };
     assert!(has_arrow_to_glaze(&good) && !has_arrow_to_glaze(&bad));
-    let texts = shown(&bad, bad.still, "text");
-    assert!(
-        texts
-            .iter()
-            .any(|shape| shape.text.as_deref() == Some("disturbed"))
-    );
+    let mut texts = shown(&bad, bad.still, "text").into_iter();
+    assert!(texts.any(|shape| shape.text.as_deref() == Some("disturbed")));
 }

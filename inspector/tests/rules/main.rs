@@ -1,8 +1,9 @@
-//! The model and its readers, on calls that are made up. The package `checks` has the real runs.
+//! Tests the inspector with made-up calls. The package `checks` has the real runs.
 
 mod binds;
 mod blocks;
 mod drawing;
 mod program;
+mod reflection;
 mod runs;
 mod updates;

@@ -1,4 +1,4 @@
-//! Writes calls briefly.
+//! Short ways to write calls.
 
 use inspector::Inspection;
 use inspector::call::*;
@@ -6,21 +6,25 @@ use inspector::model::Target;
 
 pub const COMMANDS: Id = Id(2);
 
-/// SplitMix64: a failure names its seed, and happens again.
-pub struct Random(pub u64);
-
-impl Random {
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-        (mixed ^ (mixed >> 31)) as usize % bound
-    }
-}
-
 pub struct Program {
     pub run: Inspection,
     last: u64,
+}
+
+/// An inspection with a trace and a report.
+pub fn inspection() -> Inspection {
+    let mut run = Inspection::default();
+    (run.trace, run.explanation) = (Some(Default::default()), Some(Default::default()));
+    run
+}
+
+pub fn push_range(offset: u32, size: u32) -> Vec<PushRange> {
+    let stages = Stages::COMPUTE;
+    vec![PushRange {
+        stages,
+        offset,
+        size,
+    }]
 }
 
 pub fn binding(binding: u32, descriptor_type: DescriptorType, count: u32) -> Binding {
@@ -76,12 +80,8 @@ pub fn write(at: Place, descriptor_type: DescriptorType, descriptors: Vec<Descri
 
 impl Program {
     pub fn new() -> Self {
-        let mut run = Inspection::default();
-        (run.trace, run.explanation) = (Some(Default::default()), Some(Default::default()));
-        let mut program = Self {
-            run,
-            last: COMMANDS.0,
-        };
+        let (run, last) = (inspection(), COMMANDS.0);
+        let mut program = Self { run, last };
         program.call(Action::CreateCommandPool { pool: Id(1) });
         program.call(Action::AllocateCommands {
             pool: Id(1),
@@ -125,18 +125,15 @@ impl Program {
     }
 
     pub fn pool(&mut self, max_sets: u32, sizes: &[(DescriptorType, u32)]) -> Id {
-        let sizes = sizes
-            .iter()
-            .map(|&(descriptor_type, count)| PoolSize {
-                descriptor_type,
-                count,
-            })
-            .collect();
+        let size = |&(descriptor_type, count)| PoolSize {
+            descriptor_type,
+            count,
+        };
         self.create(|pool| Action::CreatePool {
             pool,
             flags: vec![],
             max_sets,
-            sizes,
+            sizes: sizes.iter().map(size).collect(),
             max_inline_bindings: None,
         })
     }
@@ -150,6 +147,13 @@ impl Program {
                 variable_count: None,
             }],
         })
+    }
+
+    pub fn write(&mut self, set: Id, kind: DescriptorType, descriptors: Vec<Descriptor>) {
+        self.update(
+            vec![write(Place::new(set, 0, 0), kind, descriptors)],
+            vec![],
+        );
     }
 
     pub fn update(&mut self, writes: Vec<Write>, copies: Vec<DescriptorCopy>) {
@@ -179,7 +183,7 @@ impl Program {
         });
     }
 
-    /// Runs a new pipeline with `variables`, and says what each reaches.
+    /// Runs a new pipeline with `variables`, and says what each leads to.
     pub fn run(
         &mut self,
         bind_point: BindPoint,
@@ -206,15 +210,8 @@ impl Program {
             bind_point,
             counts: vec![1, 1],
         });
-        let reach = self
-            .run
-            .model
-            .pipeline_inputs(COMMANDS, bind_point)
-            .unwrap();
-        reach
-            .variables
-            .into_iter()
-            .map(|reached| reached.target)
-            .collect()
+        let inputs = self.run.model.pipeline_inputs(COMMANDS, bind_point);
+        let variables = inputs.unwrap().variables;
+        variables.into_iter().map(|bound| bound.target).collect()
     }
 }

@@ -1,10 +1,11 @@
 //! Long runs, and traces that are damaged.
 
+use fastrand::Rng;
+use inspector::MAX_CALLS;
 use inspector::call::DescriptorType::UniformBuffer;
 use inspector::call::{Action, Call};
 use inspector::drawing::Drawing;
 use inspector::trace::Trace;
-use inspector::{Inspection, MOST_CALLS};
 
 use crate::program::*;
 
@@ -17,10 +18,8 @@ fn the_record_stops_but_the_checks_go_on_and_a_refused_call_is_kept() {
     let pool = program.pool(9, &[(UniformBuffer, 1)]);
     for frame in 0..1000 {
         program.run.begin_frame();
-        assert_eq!(
-            program.run.trace.as_ref().unwrap().stopped.is_some(),
-            frame >= 5
-        );
+        let trace = program.run.trace.as_ref().unwrap();
+        assert_eq!(trace.stopped.is_some(), frame >= 5);
         program.call(Action::ResetPool { pool });
         program.set(pool, layout);
     }
@@ -34,13 +33,8 @@ fn the_record_stops_but_the_checks_go_on_and_a_refused_call_is_kept() {
     };
     program.run.observe(refused.clone());
 
-    assert!(
-        program
-            .run
-            .report()
-            .unwrap()
-            .contains("stops after 5 frames")
-    );
+    let report = program.run.report().unwrap();
+    assert!(report.contains("stops after 5 frames"));
     let trace = program.run.trace.unwrap();
     assert_eq!(trace.frames, [4, 6, 8, 10, 12]);
     assert_eq!(trace.calls[14..], [refused]);
@@ -49,19 +43,19 @@ fn the_record_stops_but_the_checks_go_on_and_a_refused_call_is_kept() {
 #[test]
 fn one_huge_frame_stops_the_record_too() {
     let mut program = Program::new();
-    for _ in 0..MOST_CALLS {
+    for _ in 0..MAX_CALLS {
         program.call(Action::Begin { commands: COMMANDS });
     }
     let trace = program.run.trace.unwrap();
-    assert_eq!(
-        (trace.calls.len(), trace.stopped.unwrap().as_str()),
-        (MOST_CALLS, "after 100000 calls")
-    );
+    assert_eq!(trace.calls.len(), MAX_CALLS);
+    assert_eq!(trace.stopped.unwrap(), "after 100000 calls");
 }
 
 #[test]
 fn a_trace_reads_back_as_it_was_and_other_files_are_refused() {
-    assert!(Trace::from_json(CHAPTER_09).unwrap().to_json() == CHAPTER_09.replace('\r', ""));
+    let mut trace = Trace::from_json(CHAPTER_09).unwrap();
+    trace.stopped = Some("quote \" backslash \\ lines \n\r\0 é".to_owned());
+    assert!(Trace::from_json(&trace.to_json()).unwrap() == trace);
     for (text, words) in [
         ("", "not a trace"),
         ("[1]", "not a trace"),
@@ -72,10 +66,8 @@ fn a_trace_reads_back_as_it_was_and_other_files_are_refused() {
             "call 0: \"object\"",
         ),
     ] {
-        assert!(
-            Trace::from_json(text).unwrap_err().contains(words),
-            "{text}"
-        );
+        let error = Trace::from_json(text).unwrap_err();
+        assert!(error.contains(words), "{text}: {error}");
     }
 }
 
@@ -86,33 +78,27 @@ fn no_call_however_wrong_causes_a_panic() {
         .collect();
     let mut followed = 0;
     for seed in 0..40 {
-        let mut random = Random(seed);
+        let mut random = Rng::with_seed(seed);
         let damaged = pieces.iter().map(|piece| {
             let rest = piece.trim_start_matches(|c: char| c.is_ascii_digit());
-            match random.below(60) {
+            match random.usize(..60) {
                 _ if rest.len() == piece.len() => piece.to_string(),
                 0 => format!("{}{rest}", u32::MAX),
-                1 => format!("{}{rest}", random.below(4)),
-                2 => format!("{}{rest}", random.below(120)),
+                1 => format!("{}{rest}", random.usize(..4)),
+                2 => format!("{}{rest}", random.usize(..120)),
                 _ => piece.to_string(),
             }
         });
-        let mut calls = Trace::from_json(&damaged.collect::<String>())
-            .unwrap()
-            .calls;
+        let damaged: String = damaged.collect();
+        let mut calls = Trace::from_json(&damaged).unwrap().calls;
         for _ in 0..10 {
-            let (a, b) = (random.below(calls.len()), random.below(calls.len()));
+            let (a, b) = (random.usize(..calls.len()), random.usize(..calls.len()));
             calls.swap(a, b);
         }
-        let mut run = Inspection::default();
-        run.explanation = Some(Default::default());
-        run.trace = Some(Default::default());
+        let mut run = inspection();
         calls.into_iter().for_each(|call| run.observe(call));
         assert!(!Drawing::of(run.trace.as_ref().unwrap()).steps.is_empty());
         followed += usize::from(run.report().unwrap().contains("NOTHING"));
     }
-    assert!(
-        followed > 10,
-        "the damage kept the draws from being explained"
-    );
+    assert!(followed > 10, "too few draws were explained");
 }

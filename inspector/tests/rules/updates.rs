@@ -1,5 +1,6 @@
-//! Writes, copies, frees and resets, against a reference in which a set is one flat list.
+//! Compares writes, copies, frees and resets with a reference in which a set is one flat list.
 
+use fastrand::Rng;
 use inspector::call::DescriptorType::{CombinedImageSampler, StorageBuffer, UniformBuffer};
 use inspector::call::*;
 use inspector::model::Supply;
@@ -14,35 +15,31 @@ struct Slot {
 }
 
 /// A random run of slots of one type in one set, as `(set, first, length)`.
-fn run_of(random: &mut Random, sets: &[Vec<Slot>]) -> (usize, usize, usize) {
-    let set = random.below(sets.len());
-    let first = random.below(sets[set].len());
+fn run_of(random: &mut Rng, sets: &[Vec<Slot>]) -> (usize, usize, usize) {
+    let set = random.usize(..sets.len());
+    let first = random.usize(..sets[set].len());
     let alike = sets[set][first..]
         .iter()
         .take_while(|slot| slot.kind == sets[set][first].kind);
-    (set, first, 1 + random.below(alike.count()))
+    (set, first, 1 + random.usize(..alike.count()))
 }
 
-fn new_set(random: &mut Random, program: &mut Program, pool: Id) -> Vec<Slot> {
+fn new_set(random: &mut Rng, program: &mut Program, pool: Id) -> Vec<Slot> {
     let mut bindings = vec![binding(0, UniformBuffer, 1)];
     for number in 1..7 {
-        let kind = [UniformBuffer, UniformBuffer, StorageBuffer][random.below(3)];
-        if random.below(4) > 0 {
-            bindings.push(binding(number, kind, random.below(4) as u32));
+        let kind = [UniformBuffer, UniformBuffer, StorageBuffer][random.usize(..3)];
+        if random.usize(..4) > 0 {
+            bindings.push(binding(number, kind, random.usize(..4) as u32));
         }
     }
     // The order of the list means nothing.
     let mut given = bindings.clone();
-    given.rotate_left(random.below(bindings.len()));
+    given.rotate_left(random.usize(..bindings.len()));
     let layout = program.set_layout(given);
     let set = program.set(pool, layout);
     let slots = bindings.iter().flat_map(|b| {
         (0..b.count).map(move |element| Slot {
-            place: Place {
-                set,
-                binding: b.binding,
-                element,
-            },
+            place: Place::new(set, b.binding, element),
             kind: b.descriptor_type,
             value: None,
         })
@@ -54,24 +51,22 @@ fn new_set(random: &mut Random, program: &mut Program, pool: Id) -> Vec<Slot> {
 fn updates_and_pools_agree_with_the_reference() {
     let (mut crossings, mut overruns) = (0, 0);
     for seed in 0..300 {
-        let (mut random, mut program) = (Random(seed), Program::new());
-        let pool = program.pool(
-            99,
-            &[
-                (UniformBuffer, 15),
-                (StorageBuffer, 999),
-                (UniformBuffer, 10),
-            ],
-        );
+        let (mut random, mut program) = (Rng::with_seed(seed), Program::new());
+        let sizes = [
+            (UniformBuffer, 15),
+            (StorageBuffer, 999),
+            (UniformBuffer, 10),
+        ];
+        let pool = program.pool(99, &sizes);
         let buffer = program.buffer(1 << 20);
         let (mut sets, mut stamp, mut peak) = (Vec::<Vec<Slot>>::new(), 0, 0);
         for _ in 0..30 {
-            match random.below(16) {
+            match random.usize(..16) {
                 step if step < 3 || sets.is_empty() => {
                     sets.push(new_set(&mut random, &mut program, pool))
                 }
                 3 => {
-                    let objects = vec![sets.remove(random.below(sets.len()))[0].place.set];
+                    let objects = vec![sets.remove(random.usize(..sets.len()))[0].place.set];
                     program.call(Action::Free { pool, objects });
                 }
                 4 => {
@@ -80,7 +75,7 @@ fn updates_and_pools_agree_with_the_reference() {
                 }
                 _ => {
                     let (mut writes, mut copies) = (Vec::new(), Vec::new());
-                    for _ in 0..random.below(3) {
+                    for _ in 0..random.usize(..3) {
                         let (set, first, length) = run_of(&mut random, &sets);
                         let slots = &mut sets[set][first..first + length];
                         crossings +=
@@ -92,7 +87,7 @@ fn updates_and_pools_agree_with_the_reference() {
                         let descriptors = descriptors.collect();
                         writes.push(write(slots[0].place, slots[0].kind, descriptors));
                     }
-                    for _ in 0..random.below(4) {
+                    for _ in 0..random.usize(..4) {
                         let (from, to) = (run_of(&mut random, &sets), run_of(&mut random, &sets));
                         let count = from.2.min(to.2);
                         let taken = sets[from.0][from.1..][..count].to_vec();
@@ -115,47 +110,28 @@ fn updates_and_pools_agree_with_the_reference() {
 
             let model = &program.run.model;
             for Slot { place, value, .. } in sets.iter().flatten() {
-                let found = model
-                    .set(place.set)
-                    .unwrap()
-                    .contents
-                    .descriptors(place.binding);
-                let found = found
-                    .into_iter()
-                    .find(|(element, _)| *element == place.element);
-                assert_eq!(
-                    found.and_then(|(_, found)| found.offset),
-                    *value,
-                    "seed {seed}, {place:?}"
-                );
+                let contents = &model.set(place.set).unwrap().contents;
+                let found = contents.descriptors(place.binding);
+                let found = found.iter().find(|(element, _)| *element == place.element);
+                let offset = found.and_then(|(_, found)| found.offset);
+                assert_eq!(offset, *value, "seed {seed}, {place:?}");
             }
-            let used = sets
-                .iter()
-                .flatten()
-                .filter(|slot| slot.kind == UniformBuffer)
-                .count() as u64;
+            let slots = sets.iter().flatten();
+            let used = slots.filter(|slot| slot.kind == UniformBuffer).count() as u64;
             peak = peak.max(used);
             let usage = model.pool(pool).unwrap().usage[&Supply::Descriptors(UniformBuffer)];
-            assert_eq!(
-                (usage.capacity, usage.used, usage.peak),
-                (25, used, peak),
-                "seed {seed}"
-            );
+            let figures = (usage.capacity, usage.used, usage.peak);
+            assert_eq!(figures, (25, used, peak), "seed {seed}");
             assert_eq!(model.members(pool).len(), sets.len(), "seed {seed}");
         }
         let findings = program.run.checks.findings();
         assert_eq!(findings.len(), usize::from(peak > 25), "seed {seed}");
-        assert!(
-            findings
-                .iter()
-                .all(|text| text.contains(&format!("{peak} instead of 25")))
-        );
+        let figures = format!("{peak} instead of 25");
+        assert!(findings.iter().all(|text| text.contains(&figures)));
         overruns += findings.len();
     }
-    assert!(
-        crossings > 500 && (30..270).contains(&overruns),
-        "{crossings} {overruns}"
-    );
+    assert!(crossings > 500, "{crossings}");
+    assert!((30..270).contains(&overruns), "{overruns}");
 }
 
 #[test]
@@ -169,16 +145,10 @@ fn an_immutable_sampler_overrides_a_written_one_and_goes_along_with_a_copy() {
         immutable_samplers: vec![fixed],
         ..plain.clone()
     };
-    let (layout, pool) = (
-        program.set_layout(vec![immutable, plain]),
-        program.pool(1, &[]),
-    );
+    let layout = program.set_layout(vec![immutable, plain]);
+    let pool = program.pool(1, &[]);
     let set = program.set(pool, layout);
-    let [source, destination] = [0, 1].map(|binding| Place {
-        set,
-        binding,
-        element: 0,
-    });
+    let [source, destination] = [0, 1].map(|binding| Place::new(set, binding, 0));
     let descriptor = Descriptor {
         sampler: Some(other),
         ..Descriptor::default()
@@ -192,19 +162,15 @@ fn an_immutable_sampler_overrides_a_written_one_and_goes_along_with_a_copy() {
         }],
     );
     let contents = &program.run.model.set(set).unwrap().contents;
-    assert_eq!(
-        [0, 1].map(|binding| contents.descriptors(binding)[0].1.sampler),
-        [Some(fixed); 2]
-    );
+    let samplers = [0, 1].map(|binding| contents.descriptors(binding)[0].1.sampler);
+    assert_eq!(samplers, [Some(fixed); 2]);
 }
 
 #[test]
-fn a_failed_allocation_takes_nothing_and_a_deliberate_overrun_is_left_alone() {
+fn a_failed_allocation_takes_nothing_and_a_deliberate_overrun_is_not_reported() {
     let mut program = Program::new();
-    let (layout, pool) = (
-        program.set_layout(vec![binding(0, UniformBuffer, 2)]),
-        program.pool(1, &[]),
-    );
+    let layout = program.set_layout(vec![binding(0, UniformBuffer, 2)]);
+    let pool = program.pool(1, &[]);
     let sets = vec![Allocation {
         set: Id(99),
         layout,
@@ -222,9 +188,6 @@ fn a_failed_allocation_takes_nothing_and_a_deliberate_overrun_is_left_alone() {
     program.run.checks.outgrows_pools = false;
     program.set(pool, layout);
     let findings = program.run.checks.findings().join("\n");
-    assert!(
-        findings.contains("more sets than it declared: 2 instead of 1"),
-        "{findings}"
-    );
+    assert!(findings.contains("more sets than it declared: 2 instead of 1"));
     assert!(findings.contains("UNIFORM_BUFFER descriptors than it declared: 4 instead of 0"));
 }

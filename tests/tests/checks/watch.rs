@@ -152,8 +152,8 @@ fn refuse_misfits(editor: &mut Editor) {
             "set = 2, binding = 0) readonly buffer",
         ),
     ] {
-        let layout_mismatch = editor.painting("0, 0, 1").replace(find, replace);
-        editor.refuses(|e| e.save("scene.frag", &layout_mismatch), "error", RED);
+        let mismatched = editor.painting("0, 0, 1").replace(find, replace);
+        editor.refuses(|e| e.save("scene.frag", &mismatched), "error", RED);
     }
     editor.reloads(|e| e.save("scene.frag", &e.painting("0, 1, 0")), GREEN);
 }

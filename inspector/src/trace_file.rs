@@ -1,0 +1,73 @@
+//! The file that `--trace` saves: a trace and its drawing, as JSON.
+
+use crate::drawing::Drawing;
+use crate::json::{ToJson, join};
+use crate::trace::Trace;
+
+/// The version of the format that is written, and the only one that is read.
+const VERSION: u32 = 1;
+
+impl Trace {
+    /// The text of the file. Each call, step and shape has a line of its own.
+    pub fn to_json(&self) -> String {
+        let (frames, calls) = (self.frames.to_json(), join(&self.calls, ",\n"));
+        let stopped = match &self.stopped {
+            Some(place) => format!("\"stopped\": {},\n", place.to_json()),
+            None => String::new(),
+        };
+        let drawing = Drawing::of(self);
+        let (size, still) = (drawing.size, drawing.still);
+        let (steps, shapes) = (join(&drawing.steps, ",\n"), join(&drawing.shapes, ",\n"));
+        format!(
+            "{{\n\"version\": {VERSION},\n\"frames\": {frames},\n{stopped}\"calls\": [\n{calls}\n],\n\
+             \"drawing\": {{\n\"size\": {size:?},\n\"still\": {still},\n\
+             \"steps\": [\n{steps}\n],\n\"shapes\": [\n{shapes}\n]\n}}\n}}\n"
+        )
+    }
+}
+
+#[cfg(feature = "read")]
+mod read {
+    use super::{Drawing, Trace, VERSION};
+    use crate::call::Call;
+    use crate::json::{FromJson, Value, member};
+
+    fn not_a_trace(why: impl std::fmt::Display) -> String {
+        format!("this is not a trace ({why}); make one with --trace FILE")
+    }
+
+    fn parse(text: &str) -> Result<Value, String> {
+        let json = text.parse().map_err(not_a_trace)?;
+        match member(&json, "version").map_err(not_a_trace)? {
+            VERSION => Ok(json),
+            version => Err(format!(
+                "this trace is of version {version}, and only version {VERSION} can be read here; \
+                 open it with the release of the tutorial that made it"
+            )),
+        }
+    }
+
+    impl Trace {
+        /// Reads what [`to_json`](Self::to_json) wrote. The error is a sentence for the reader.
+        pub fn from_json(text: &str) -> Result<Self, String> {
+            let json = parse(text)?;
+            let calls = json["calls"].as_array();
+            let calls = calls.ok_or_else(|| not_a_trace("it has no list of calls"))?;
+            let calls = calls.iter().enumerate().map(|(index, call)| {
+                Call::from_json(call).map_err(|error| not_a_trace(format!("call {index}: {error}")))
+            });
+            Ok(Self {
+                calls: calls.collect::<Result<_, _>>()?,
+                frames: member(&json, "frames").map_err(not_a_trace)?,
+                stopped: member(&json, "stopped").map_err(not_a_trace)?,
+            })
+        }
+    }
+
+    impl Drawing {
+        /// Reads the drawing that is stored in the text of a trace.
+        pub fn from_trace_json(text: &str) -> Result<Self, String> {
+            member(&parse(text)?, "drawing").map_err(not_a_trace)
+        }
+    }
+}
