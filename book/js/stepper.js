@@ -1,5 +1,5 @@
 // Steps through the drawing of a trace. Every shape is in the SVG already, and lists the steps that
-// show it and light it, so nothing here knows a rule of Vulkan's.
+// show it and highlight it, so this file needs to know no Vulkan rule.
 "use strict";
 
 /**
@@ -35,7 +35,7 @@ function addStepper(figure) {
     const caption = bar.appendChild(document.createElement("p"));
     caption.setAttribute("aria-live", "polite");
 
-    // A click on the drawing gives it the keys. At any other time they turn mdBook's pages.
+    // After a click on the drawing, the arrow keys step. Otherwise they turn mdBook's pages.
     figure.tabIndex = -1;
     figure.addEventListener("keydown", (event) => {
         /** @type {Record<string, number | undefined>} */

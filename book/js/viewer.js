@@ -1,27 +1,27 @@
-// Opens a reader's own trace in the stepper. The file is trusted for nothing: its words become text
-// nodes, and only numbers and known classes become attributes.
+// Opens a reader's own trace in the stepper. The file is not trusted: its words become text nodes,
+// and only numbers and known classes become attributes.
 /* global addStepper */
 "use strict";
 
 (() => {
     const VERSION = 1;
-    const MOST_MEGABYTES = 200;
-    const MOST_SHAPES = 50000;
+    const MAX_MEGABYTES = 200;
+    const MAX_SHAPES = 50000;
     const CLASSES = new Set(
         ("shader layout set pool resource slot cell filled fold lost dashed faded " +
             "accent name heading label code end").split(" "),
     );
-    const AGAIN = "Make one with --trace FILE.";
+    const ADVICE = "Make one with --trace FILE.";
 
     /** What is wrong with a file, as the rest of a sentence that starts with its name. */
-    class Refusal extends Error {}
+    class BadFile extends Error {}
 
     /**
      * @param {unknown} condition
      * @returns {asserts condition}
      */
-    function sound(condition) {
-        if (!condition) throw new Refusal(`has a damaged drawing. ${AGAIN}`);
+    function check(condition) {
+        if (!condition) throw new BadFile(`has a damaged drawing. ${ADVICE}`);
     }
 
     /**
@@ -30,8 +30,8 @@
      * @returns {number[]}
      */
     function numbers(list, length) {
-        sound(Array.isArray(list) && list.every((each) => Number.isInteger(each) && each >= 0));
-        sound(length === undefined || list.length === length);
+        check(Array.isArray(list) && list.every((each) => Number.isInteger(each) && each >= 0));
+        check(length === undefined || list.length === length);
         return list;
     }
 
@@ -48,11 +48,11 @@
     }
 
     /**
-     * One shape, as tools/book/src/bindings.rs makes it too.
+     * One shape. tools/book/src/bindings.rs makes the same element.
      * @param {Record<string, unknown> | null} shape
      */
     function shapeElement(shape) {
-        sound(shape && typeof shape.class === "string");
+        check(shape && typeof shape.class === "string");
         const classes = shape.class.split(" ").filter((name) => CLASSES.has(name));
         const common = {
             class: (shape.kind === "arrow" ? [...classes, "arrow"] : classes).join(" "),
@@ -70,7 +70,7 @@
             const d = `M${x} ${y}C${bend} ${y} ${bend} ${toY} ${end} ${toY}H${toX}`;
             return svgElement("path", { ...common, d });
         }
-        sound(shape.kind === "text" && typeof shape.text === "string");
+        check(shape.kind === "text" && typeof shape.text === "string");
         const [x, y] = numbers(shape.at, 2);
         const text = svgElement("text", { ...common, x, y });
         text.textContent = shape.text;
@@ -84,29 +84,29 @@
             trace = JSON.parse(text);
         } catch {
             const begun = /^\s*\{\s*"version"/.test(text);
-            throw new Refusal(`${begun ? "is cut off or damaged" : "is not a trace"}. ${AGAIN}`);
+            throw new BadFile(`${begun ? "is cut off or damaged" : "is not a trace"}. ${ADVICE}`);
         }
         if (Number.isInteger(trace?.version) && trace.version > VERSION) {
-            throw new Refusal(
+            throw new BadFile(
                 `is of version ${trace.version}, and this page reads version ${VERSION}. ` +
                     "Open it in the book of the release that made it.",
             );
         }
         if (trace?.version !== VERSION || !Array.isArray(trace.calls)) {
-            throw new Refusal(`is not a trace. ${AGAIN}`);
+            throw new BadFile(`is not a trace. ${ADVICE}`);
         }
-        if (!trace.drawing) throw new Refusal(`has no drawing. ${AGAIN}`);
+        if (!trace.drawing) throw new BadFile(`has no drawing. ${ADVICE}`);
         return trace.drawing;
     }
 
     /** @param {Record<string, unknown>} drawing */
     function figureOf({ size, still, steps, shapes }) {
-        sound(Array.isArray(steps) && Array.isArray(shapes) && shapes.length <= MOST_SHAPES);
+        check(Array.isArray(steps) && Array.isArray(shapes) && shapes.length <= MAX_SHAPES);
         if (steps.length === 0) {
-            throw new Refusal("has nothing to draw: the run ended before it made a layout or a pool.");
+            throw new BadFile("has nothing to draw: the run ended before it made a layout or a pool.");
         }
         const captions = steps.map((step) => step?.caption);
-        sound(captions.every((caption) => typeof caption === "string"));
+        check(captions.every((caption) => typeof caption === "string"));
         const [width, height] = numbers(size, 2);
         const svg = svgElement("svg", {
             viewBox: `0 0 ${width} ${height}`,
@@ -150,8 +150,8 @@
     const open = async (file) => {
         if (!file) return;
         try {
-            if (file.size > MOST_MEGABYTES * 1e6) {
-                throw new Refusal(`is over ${MOST_MEGABYTES} MB, which no trace is. ${AGAIN}`);
+            if (file.size > MAX_MEGABYTES * 1e6) {
+                throw new BadFile(`is over ${MAX_MEGABYTES} MB, which is too large for a trace. ${ADVICE}`);
             }
             const figure = figureOf(readDrawing(await file.text()));
             viewer.querySelector("figure")?.remove();
@@ -159,9 +159,9 @@
             message.textContent = `Showing ${file.name}.`;
             message.classList.remove("error");
         } catch (error) {
-            const fault = error instanceof Refusal ? error.message : "cannot be read. Choose it again.";
+            const problem = error instanceof BadFile ? error.message : "cannot be read. Choose it again.";
             viewer.querySelector("figure")?.remove();
-            message.textContent = `${file.name} ${fault}`;
+            message.textContent = `${file.name} ${problem}`;
             message.classList.add("error");
         }
     };

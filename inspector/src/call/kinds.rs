@@ -4,7 +4,7 @@ use std::fmt;
 
 use ash::vk;
 
-/// Stands for a handle. Objects are numbered from 1 as they are created, and no number is reused.
+/// Replaces a handle. Objects are numbered from 1 as they are created, and no number is reused.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Id(pub u64);
 

@@ -86,7 +86,7 @@ structs! {
         pub count: u32,
     }
 
-    /// A place in a buffer. It also stands for a device address, which is never recorded.
+    /// A place in a buffer. A device address is recorded as one of these.
     #[derive(Copy, Default)]
     pub struct BufferPlace {
         pub buffer: Id,

@@ -5,7 +5,7 @@
 //! wrapped, and the other functions here do nothing.
 //!
 //! A call is copied before it goes on to the driver, so that it is known even if a validation error ends
-//! the run in the middle of it. It reaches the model when it returns. No lock is held in between.
+//! the run in the middle of it. It goes to the model when it returns. No lock is held in between.
 
 mod copy;
 mod handles;

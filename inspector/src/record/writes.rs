@@ -102,7 +102,7 @@ impl Handles {
         }
     }
 
-    /// Reads the structure or handle that stands for one descriptor of type `kind`.
+    /// Reads the structure or handle that describes one descriptor of type `kind`.
     unsafe fn descriptor(&self, kind: DescriptorType, at: *const c_void) -> Descriptor {
         let mut descriptor = Descriptor::default();
         // SAFETY: passed on to the caller. A template's data need not be aligned, and members that a

@@ -34,7 +34,7 @@ fn run_copy(base: &str, name: &str, edits: &[Edit], flags: &[&str]) -> (Ended, T
     (run(command.current_dir(&folder)), folder)
 }
 
-/// With `exactly`, on the driver that the traces come from. Otherwise the calls' names have to do.
+/// With `exactly`, on the driver that the traces come from. Otherwise only the calls' names are compared.
 fn assert_fresh_traces(setup: Setup, exactly: bool) {
     let mut stale = Vec::new();
     for chapter in course().chapters() {
@@ -83,7 +83,7 @@ fn every_committed_trace_is_exactly_what_mesa25_gives() {
 fn the_inspector_changes_no_pixel_and_repeats_itself() {
     for chapter in ["00", "05", "09"].map(chapter) {
         let setup = Setup::usual();
-        let unwatched = |flags| {
+        let unvalidated = |flags| {
             Shot::take(
                 setup
                     .chapter(chapter)
@@ -92,8 +92,8 @@ fn the_inspector_changes_no_pixel_and_repeats_itself() {
             )
         };
         let (off, on, validated) = (
-            unwatched(SMALL),
-            unwatched(INSPECTED),
+            unvalidated(SMALL),
+            unvalidated(INSPECTED),
             setup.shot(chapter, INSPECTED),
         );
         assert!(off.file("picture.png") == on.file("picture.png"));
@@ -182,7 +182,7 @@ fn a_struct_that_differs_from_its_block_is_an_error() {
 }
 
 #[test]
-fn a_validation_error_ends_with_the_report_and_the_faulty_call() {
+fn a_validation_error_ends_with_the_report_and_the_invalid_call() {
     let bind =
         "device.cmd_bind_descriptor_sets(commands, graphics, layout, first_set, &[set], &[]);";
     let edits = [Edit::new(
@@ -193,11 +193,14 @@ fn a_validation_error_ends_with_the_report_and_the_faulty_call() {
     let flags = ["--frames", "9", "--explain", "--trace", "trace.json"];
     let (ended, folder) = run_copy("01", "late-unbound-set", &edits, &flags);
     ended.assert_says(1, &["validation error"]);
-    let (_, faulty) = ended
+    let (_, last_call) = ended
         .out
         .split_once("The validation error happened in vkCmdDrawIndexed")
         .unwrap();
-    assert!(faulty.contains("NOTHING: no set 0 is bound"), "{faulty}");
+    assert!(
+        last_call.contains("NOTHING: no set 0 is bound"),
+        "{last_call}"
+    );
     let trace = read(&fs::read(folder.path().join("trace.json")).unwrap());
     let last = trace.calls.last().unwrap();
     assert_eq!(
@@ -222,7 +225,7 @@ fn a_trace_that_cannot_be_saved_is_refused_before_the_run() {
 #[cfg(target_os = "linux")]
 #[test]
 fn watch_refuses_a_shader_that_does_not_fit_even_without_validation() {
-    // The copy is the test's own to edit. Making it again undoes the edit.
+    // The test may edit this copy. Making it again undoes the edit.
     let program = edited(chapter("01"), "watched-layout", &[]);
     let file = checks::target_folder().join("tmp/check-watched-layout/shaders/scene.vert");
     let (x11, good) = (

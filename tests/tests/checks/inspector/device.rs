@@ -1,7 +1,7 @@
 //! A bare device under the inspector and the validation layer, for tests that make their own calls.
 //!
-//! It lives in a process of its own, since the environment chooses the driver and the inspector is
-//! global. Nothing is submitted, and the end of the process is all the cleaning up there is.
+//! It runs in a process of its own, because the environment chooses the driver and the inspector is
+//! global. Nothing is submitted, and nothing is destroyed before the process ends.
 
 use std::ffi::{CStr, c_void};
 use std::process::Command;
@@ -18,7 +18,7 @@ const INSIDE: &str = "SET_AND_BINDING_DEVICE_TEST";
 
 static ERRORS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
-/// Whether this is the process in which `test` is to do its work. If not, that one has passed.
+/// Whether this is the child process that runs `test`. If not, the child has run and passed.
 pub fn in_own_process(test: &str, setup: Setup) -> bool {
     if env::var_os(INSIDE).is_some() {
         return true;
@@ -28,7 +28,7 @@ pub fn in_own_process(test: &str, setup: Setup) -> bool {
     command
         .envs(setup.driver.set_up().unwrap())
         .envs(setup.layer.set_up().unwrap());
-    // The layer would otherwise fall silent after ten messages of a kind.
+    // The layer would otherwise stop reporting after ten messages of a kind.
     command
         .env("VK_LAYER_DUPLICATE_MESSAGE_LIMIT", "0")
         .env("NODEVICE_SELECT", "1");
@@ -55,7 +55,7 @@ unsafe extern "system" fn on_error(
         .lock()
         .unwrap()
         .push(message.to_string_lossy().into_owned());
-    // This keeps the faulty call from the driver.
+    // The layer then doesn't pass the invalid call to the driver.
     vk::TRUE
 }
 
@@ -307,7 +307,7 @@ impl Device {
     }
 }
 
-/// Names an object as a device without debug utils has to.
+/// Names an object without debug utils.
 pub fn named<T: Handle + Copy>(name: &str, handle: T) -> T {
     record::name(T::TYPE, handle.as_raw(), name);
     handle

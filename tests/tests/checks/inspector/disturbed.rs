@@ -12,7 +12,7 @@ use super::device::{Device, binding, errors, in_own_process, write};
 const SETS: usize = 4;
 const STORAGE: vk::DescriptorType = vk::DescriptorType::STORAGE_BUFFER;
 
-/// The usual layer may be as old as Debian 12's, which overlooks some unusable sets above set 0 in a
+/// The usual layer may be as old as Debian 12's, which misses some unusable sets above set 0 in a
 /// dispatch. It has to agree on set 0, and on every set that the model finds usable.
 #[test]
 fn the_usual_layer_agrees_on_set_0_and_on_usable_sets() {
@@ -44,10 +44,10 @@ fn a_recent_layer_agrees_on_every_set() {
 fn target() -> Target {
     let found = record::inspect(|run| {
         let model = &run.model;
-        let reach = model
+        let inputs = model
             .objects()
             .find_map(|(id, _)| model.pipeline_inputs(id, BindPoint::Compute));
-        reach.unwrap().variables.remove(0).target
+        inputs.unwrap().variables.remove(0).target
     });
     found.unwrap()
 }
@@ -148,7 +148,7 @@ fn disagreements() -> Vec<(String, u32, Target)> {
                 let fine = matches!(target, Target::Descriptors { .. });
                 if fine != errors.is_empty() {
                     let case = format!(
-                        "seed {seed}, step {step}, set {set}: {target:?} against {errors:?}"
+                        "seed {seed}, step {step}, set {set}: {target:?}, but the layer says {errors:?}"
                     );
                     found.push((case, set, target.clone()));
                 }

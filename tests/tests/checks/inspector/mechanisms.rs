@@ -55,7 +55,7 @@ fn every_mechanism_is_explained_and_no_address_shows() {
     assert!(!report.contains("NOTHING") && !report.contains("missing here"));
     let json = trace.to_json();
     assert_eq!(Trace::from_json(&json).unwrap(), trace);
-    // Nothing here is rightly as large as either half of an address.
+    // No number that belongs in this trace is as large as either half of an address.
     let mut numbers = json
         .split(|c: char| !c.is_ascii_digit())
         .filter_map(|text| text.parse::<u64>().ok());
