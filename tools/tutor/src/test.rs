@@ -15,6 +15,7 @@ const ONLY_SLOW: &str = "SET_AND_BINDING_ONLY_SLOW";
 
 pub fn test(course: &Course, full: bool, gpu: Option<&str>) -> Result<()> {
     set_up(full)?;
+    let gpu = gpu.map(|gpu| device_name(course, gpu)).transpose()?;
     // Windows cannot replace a program that is running, and a build of the whole workspace would
     // link this one again, with other features. Tested alone, it is up to date.
     let selections: &[&[&str]] = if cfg!(windows) {
@@ -33,7 +34,6 @@ pub fn test(course: &Course, full: bool, gpu: Option<&str>) -> Result<()> {
     }
     let built = cargo::status(&mut build)?.success();
     ensure!(built, "no test ran, because the build failed; see above");
-    let gpu = gpu.map(|gpu| device_name(course, gpu)).transpose()?;
 
     let mut passed = true;
     for packages in selections {

@@ -152,6 +152,21 @@ fn test_builds_the_chapters_and_fails_when_a_test_does() {
 }
 
 #[test]
+fn test_hands_the_name_of_the_chosen_gpu_to_the_tests() {
+    let checkout = Checkout::new();
+    let device = "3: Big GPU [discrete GPU, Vulkan 1.3] can run this chapter";
+    let lists = format!("fn main() {{ println!({device:?}) }}");
+    checkout.write("chapters/00-first/src/main.rs", &lists);
+    let variable = machine::Driver::GPU_VARIABLE;
+    let test = format!("#[test] fn t() {{ dbg!(std::env::var({variable:?})).unwrap(); panic!() }}");
+    checkout.write("tool/src/main.rs", &format!("{test} fn main() {{}}"));
+    let ended = expect(1, &mut checkout.tutor(&["test", "--gpu", "3"]));
+    assert!(ended.out.contains(r#""Big GPU""#), "{ended:?}");
+    let ended = expect(2, &mut checkout.tutor(&["test", "--gpu", "abacus"]));
+    assert!(ended.err.contains(device));
+}
+
+#[test]
 fn pictures_come_only_from_clean_runs_on_mesa25() {
     let checkout = Checkout::new();
     let picture = "book/src/pictures/01.png";
