@@ -19,11 +19,13 @@ struct Finish {
     float metalness;
 };
 
-layout(set = 1, binding = 0, std430) readonly buffer Finishes {
+layout(set = 1, binding = 0) uniform sampler albedo_sampler;
+
+layout(set = 1, binding = 1, std430) readonly buffer Finishes {
     Finish finishes[];
 };
 
-layout(set = 1, binding = 1) uniform sampler2D albedo_maps[];
+layout(set = 1, binding = 2) uniform texture2D albedo_maps[];
 
 layout(set = 2, binding = 0) uniform Object {
     mat4 model;
@@ -63,7 +65,10 @@ vec3 shade(vec3 albedo, vec3 normal) {
 void main() {
     // Without `nonuniformEXT`, the index would have to be the same in a whole draw. It is here,
     // but it stops being so as soon as it comes from an instance, a vertex or a texel.
-    vec3 texel = texture(albedo_maps[nonuniformEXT(object.material)], in_uv).rgb;
+    vec3 texel = texture(
+        nonuniformEXT(sampler2D(albedo_maps[nonuniformEXT(object.material)], albedo_sampler)),
+        in_uv
+    ).rgb;
     vec3 albedo = texel * object.tint.rgb;
     vec3 normal = normalize(in_normal);
     vec3 light = shade(albedo, normal);

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use ash::vk;
 use common::{FRAMES_IN_FLIGHT, Gpu, Owned, per_frame};
 
-use crate::material_set::{self, allocate_material_set, texture_capacity, write_finishes};
+use crate::material_set::{self, allocate_material_set, texture_capacity};
 use crate::resources::Resources;
 use crate::{frame_set, object_set};
 
@@ -40,7 +40,7 @@ impl Descriptors {
         // SAFETY: the set is new, and has the material layout.
         let material_set = unsafe {
             let set = allocate_material_set(gpu, *pool, *material_layout)?;
-            write_finishes(gpu, set, resources);
+            material_set::write(gpu, set, resources);
             set
         };
         let object_sets = per_frame(|slot| {
@@ -70,21 +70,19 @@ impl Descriptors {
 
     /// Puts each texture that is not yet in the array into the element of its material's number.
     pub fn write_new_textures(&mut self, gpu: &Gpu, resources: &Resources) -> Result<()> {
-        for material in &resources.materials[self.textures_written..] {
-            let element = self.textures_written as u32;
+        for (element, material) in (0..).zip(&resources.materials).skip(self.textures_written) {
             ensure!(
                 element < texture_capacity(gpu),
                 "the array of textures is full; raise `texture_capacity`"
             );
             let texture = [vk::DescriptorImageInfo::default()
-                .sampler(*resources.sampler)
                 .image_view(material.texture.view())
                 .image_layout(vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL)];
             let writes = [vk::WriteDescriptorSet::default()
                 .dst_set(self.material_set)
-                .dst_binding(1)
+                .dst_binding(2)
                 .dst_array_element(element)
-                .descriptor_type(vk::DescriptorType::COMBINED_IMAGE_SAMPLER)
+                .descriptor_type(vk::DescriptorType::SAMPLED_IMAGE)
                 .image_info(&texture)];
             // SAFETY: the binding allows updates after a bind, and no submitted frame reads here.
             unsafe { gpu.device().update_descriptor_sets(&writes, &[]) };
@@ -103,8 +101,11 @@ fn create_pool(gpu: &Gpu, resources: &Resources) -> Result<Owned<vk::DescriptorP
             .ty(vk::DescriptorType::UNIFORM_BUFFER)
             .descriptor_count(2 * frames + objects),
         vk::DescriptorPoolSize::default()
-            .ty(vk::DescriptorType::COMBINED_IMAGE_SAMPLER)
+            .ty(vk::DescriptorType::SAMPLED_IMAGE)
             .descriptor_count(texture_capacity(gpu)),
+        vk::DescriptorPoolSize::default()
+            .ty(vk::DescriptorType::SAMPLER)
+            .descriptor_count(1),
         vk::DescriptorPoolSize::default()
             .ty(vk::DescriptorType::STORAGE_BUFFER)
             .descriptor_count(1),

@@ -6,38 +6,52 @@ use common::{Gpu, Owned};
 
 use crate::resources::{Resources, whole_buffer_info};
 
-/// The most textures that a set of the material layout can have.
-pub const MOST_TEXTURES: u32 = 1024;
+/// The most textures that a set of the material layout can have on this device.
+fn most_textures(gpu: &Gpu) -> u32 {
+    let mut limits = vk::PhysicalDeviceVulkan12Properties::default();
+    let mut query = vk::PhysicalDeviceProperties2::default().push_next(&mut limits);
+    let instance = gpu.instance();
+    let device = gpu.physical_device();
+    // SAFETY: the chained struct belongs to Vulkan 1.2, which the device has.
+    unsafe { instance.get_physical_device_properties2(device, &mut query) };
+    let per_stage = limits.max_per_stage_descriptor_update_after_bind_sampled_images;
+    // Every device allows 1,024 descriptors in one set, and the other bindings count too.
+    per_stage.min(1000)
+}
 
 /// How many textures this program's one set has room for.
 pub fn texture_capacity(gpu: &Gpu) -> u32 {
-    const SWIFTSHADER_VENDOR: u32 = 0x1AE0;
+    const SWIFTSHADER: u32 = 0x1AE0;
     let instance = gpu.instance();
     let device = gpu.physical_device();
     // SAFETY: the physical device comes from this instance.
-    let vendor = unsafe { instance.get_physical_device_properties(device) }.vendor_id;
-    // Any count up to the layout's is valid, but SwiftShader crashes on a smaller one.
-    if vendor == SWIFTSHADER_VENDOR {
-        MOST_TEXTURES
-    } else {
-        16
+    match unsafe { instance.get_physical_device_properties(device) }.vendor_id {
+        // Any count up to the layout's is valid, but this driver crashes on a smaller one.
+        SWIFTSHADER => most_textures(gpu),
+        _ => 16,
     }
 }
 
 /// Says what the shaders expect in set 1, which holds all the materials at once.
 pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
     let bindings = [
-        // layout(set = 1, binding = 0, std430) readonly buffer Finishes { Finish finishes[]; };
+        // layout(set = 1, binding = 0) uniform sampler albedo_sampler;
         vk::DescriptorSetLayoutBinding::default()
             .binding(0)
+            .descriptor_type(vk::DescriptorType::SAMPLER)
+            .descriptor_count(1)
+            .stage_flags(vk::ShaderStageFlags::FRAGMENT),
+        // layout(set = 1, binding = 1, std430) readonly buffer Finishes { Finish finishes[]; };
+        vk::DescriptorSetLayoutBinding::default()
+            .binding(1)
             .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
             .descriptor_count(1)
             .stage_flags(vk::ShaderStageFlags::FRAGMENT),
-        // layout(set = 1, binding = 1) uniform sampler2D albedo_maps[];
+        // layout(set = 1, binding = 2) uniform texture2D albedo_maps[];
         vk::DescriptorSetLayoutBinding::default()
-            .binding(1)
-            .descriptor_type(vk::DescriptorType::COMBINED_IMAGE_SAMPLER)
-            .descriptor_count(MOST_TEXTURES)
+            .binding(2)
+            .descriptor_type(vk::DescriptorType::SAMPLED_IMAGE)
+            .descriptor_count(most_textures(gpu))
             .stage_flags(vk::ShaderStageFlags::FRAGMENT),
     ];
     // Only the binding with the highest number may have a variable count.
@@ -46,7 +60,7 @@ pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
         | BindingFlags::UPDATE_AFTER_BIND
         | BindingFlags::UPDATE_UNUSED_WHILE_PENDING;
     // One entry for each element of `bindings`, in the same order.
-    let flags = [BindingFlags::empty(), textures];
+    let flags = [BindingFlags::empty(), BindingFlags::empty(), textures];
     let mut flags = vk::DescriptorSetLayoutBindingFlagsCreateInfo::default().binding_flags(&flags);
     let info = vk::DescriptorSetLayoutCreateInfo::default()
         .flags(vk::DescriptorSetLayoutCreateFlags::UPDATE_AFTER_BIND_POOL)
@@ -90,13 +104,21 @@ pub unsafe fn allocate_material_set(
 /// # Safety
 ///
 /// `set` has the material layout, and no command buffer is using it.
-pub unsafe fn write_finishes(gpu: &Gpu, set: vk::DescriptorSet, resources: &Resources) {
+pub unsafe fn write(gpu: &Gpu, set: vk::DescriptorSet, resources: &Resources) {
+    let sampler = [vk::DescriptorImageInfo::default().sampler(*resources.sampler)];
     let finishes = [whole_buffer_info(&resources.finishes)];
-    let writes = [vk::WriteDescriptorSet::default()
-        .dst_set(set)
-        .dst_binding(0)
-        .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
-        .buffer_info(&finishes)];
-    // SAFETY: the types match the layout, and the texture has the usage SAMPLED.
+    let writes = [
+        vk::WriteDescriptorSet::default()
+            .dst_set(set)
+            .dst_binding(0)
+            .descriptor_type(vk::DescriptorType::SAMPLER)
+            .image_info(&sampler),
+        vk::WriteDescriptorSet::default()
+            .dst_set(set)
+            .dst_binding(1)
+            .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
+            .buffer_info(&finishes),
+    ];
+    // SAFETY: the types match the layout, and the buffer has the usage STORAGE_BUFFER.
     unsafe { gpu.device().update_descriptor_sets(&writes, &[]) };
 }

@@ -3,6 +3,7 @@
 use std::fs;
 
 use checks::{chapter, course};
+use shaders::internal::{Store, sources_in};
 
 /// These are undefined for a negative first argument.
 const FUNCTIONS: [&str; 5] = ["pow", "sqrt", "inversesqrt", "log", "log2"];
@@ -91,4 +92,40 @@ fn the_default_length_of_the_filters_is_the_specialized_one() {
     let (_, filters) = trace.split_once(r#""name":"filters""#).unwrap();
     let (_, rest) = filters.split_once(r#""count":"#).unwrap();
     assert_eq!(rest.split([',', '}']).next(), Some(default));
+}
+
+/// `nonuniformEXT` on an index alone does not reach the pair that `sampler2D(...)` makes, and on
+/// the pair alone it does not declare the capability.
+#[test]
+fn a_texture_picked_by_index_is_marked_where_vulkan_wants_it() {
+    // Numbers from the SPIR-V specification.
+    const CAPABILITY: u32 = 17;
+    const DECORATE: u32 = 71;
+    const SAMPLE: [u32; 2] = [87, 88];
+    const NON_UNIFORM: u32 = 5300;
+    const SAMPLED_IMAGE_ARRAY_NON_UNIFORM_INDEXING: u32 = 5307;
+    for (number, name) in [("20", "scene.frag"), ("23", "surface.rchit")] {
+        let sources = sources_in(&chapter(number).shader_folder).unwrap();
+        let source = sources.iter().find(|source| source.name == name).unwrap();
+        let store = Store::at(&course().root().join("shaders"));
+        let bytes = fs::read(store.path_of(source)).unwrap();
+        let words = bytes.as_chunks().0.iter().map(|it| u32::from_le_bytes(*it));
+        let words: Vec<_> = words.collect();
+        let (mut rest, mut instructions) = (&words[5..], Vec::new());
+        while let [first, ..] = rest {
+            let instruction;
+            (instruction, rest) = rest.split_at(*first as usize >> 16);
+            instructions.push((first & 0xFFFF, &instruction[1..]));
+        }
+        let has = |opcode, operands: &[u32]| instructions.contains(&(opcode, operands));
+        assert!(
+            has(CAPABILITY, &[SAMPLED_IMAGE_ARRAY_NON_UNIFORM_INDEXING]),
+            "{name}"
+        );
+        let (_, sample) = instructions
+            .iter()
+            .find(|it| SAMPLE.contains(&it.0))
+            .unwrap();
+        assert!(has(DECORATE, &[sample[2], NON_UNIFORM]), "{name}");
+    }
 }

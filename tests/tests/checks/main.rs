@@ -28,6 +28,7 @@ mod real_drivers;
 mod reflection;
 mod released;
 mod safe_api;
+mod small_devices;
 mod sources;
 mod textures;
 mod unseen;
