@@ -12,9 +12,10 @@ layout(set = 0, binding = 2, std140) uniform Lights {
     float powers[LAMPS];    // offset 176
 } lights;
 
-// These two get their values when a pipeline is created, and are constants from then on.
-layout(constant_id = 0) const uint FILTER_COUNT = 3;
-layout(constant_id = 1) const uint FILTER = 0;
+const uint FILTER_COUNT = 3;
+
+// Gets its value when a pipeline is created, and is a constant from then on.
+layout(constant_id = 0) const uint FILTER = 0;
 
 layout(set = 0, binding = 3) uniform sampler plain_sampler;
 layout(set = 0, binding = 4) uniform sampler filters[FILTER_COUNT];

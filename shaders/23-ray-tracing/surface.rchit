@@ -35,7 +35,7 @@ layout(set = 1, binding = 3) uniform sampler2D albedo_maps[4];
 
 layout(location = 0) rayPayloadInEXT Surface surface;
 
-// Where in the triangle the ray struck: the weights of its second and third corners.
+// Where in the triangle the ray hit: the weights of its second and third corners.
 hitAttributeEXT vec2 barycentrics;
 
 void main() {
@@ -52,7 +52,7 @@ void main() {
     }
 
     // Neighbouring rays hit different props, so this index really is not uniform. And only a
-    // fragment shader can work out a mip level, so we name one that suits the usual view.
+    // fragment shader can calculate a mip level, so we choose one for the usual view.
     vec3 texel = textureLod(albedo_maps[nonuniformEXT(object.material)], uv, 0.7).rgb;
     normal = normalize(mat3(gl_ObjectToWorldEXT) * normal);
     surface = Surface(texel * object.tint.rgb, normal, object.finish, openness, gl_HitTEXT);

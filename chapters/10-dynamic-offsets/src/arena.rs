@@ -5,10 +5,10 @@ use ash::vk::{self, BufferUsageFlags as Usage};
 use bytemuck::Pod;
 use common::{Buffer, FRAMES_IN_FLIGHT, Gpu};
 
-/// How much of the buffer each frame in flight has to itself.
+/// How much of the buffer belongs to each frame in flight.
 const BYTES_PER_FRAME: usize = 16 << 10;
 
-/// Hands out the bytes of a buffer from front to back, and starts afresh with each frame.
+/// Hands out the bytes of a buffer from front to back, and starts again with each frame.
 pub struct Arena {
     buffer: Buffer<u8>,
     next: usize,
@@ -49,8 +49,8 @@ impl Arena {
         Ok(offset as u32)
     }
 
-    /// The contents of a descriptor that sees one `T`. A dynamic offset slides this window along
-    /// the buffer, so its range is the size of a `T` and not of the whole.
+    /// Describes a window onto one `T`. A dynamic offset slides this window along the buffer,
+    /// so the range is the size of a `T`, not of the whole buffer.
     pub fn window<T>(&self) -> [vk::DescriptorBufferInfo; 1] {
         [vk::DescriptorBufferInfo::default()
             .buffer(self.buffer.handle())

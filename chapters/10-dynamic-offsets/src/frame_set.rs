@@ -31,7 +31,7 @@ pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
     }
 }
 
-/// Points the frame set at the arena. Where in the arena is said when the set is bound.
+/// Points the frame set at the arena. The bind gives the offsets into it.
 ///
 /// # Safety
 ///

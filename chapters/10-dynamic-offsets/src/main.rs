@@ -44,7 +44,7 @@ impl Chapter for StillLife {
 
     fn draw(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
         let offsets = self.resources.update(gpu, frame)?;
-        // SAFETY: `render` calls this inside the render pass.
+        // SAFETY: `render` calls this inside the render pass, and the offsets are from above.
         frame.render(|| unsafe { self.draw_props(gpu, frame, &offsets) });
         Ok(())
     }
@@ -55,7 +55,7 @@ impl StillLife {
     ///
     /// # Safety
     ///
-    /// The render pass has begun.
+    /// The render pass has begun, and `offsets` came from this frame's `update`.
     unsafe fn draw_props(&self, gpu: &Gpu, frame: &Frame, offsets: &Offsets) {
         let device = gpu.device();
         let commands = frame.commands;
@@ -97,7 +97,7 @@ impl StillLife {
     /// # Safety
     ///
     /// `set` has the set layout that the pipeline layout lists at `first_set`. Each offset is
-    /// aligned as the device asks, and keeps its range inside the buffer.
+    /// aligned as the device requires, and keeps its range inside the buffer.
     unsafe fn bind_set(
         &self,
         gpu: &Gpu,

@@ -65,7 +65,7 @@ impl Resources {
         })
     }
 
-    /// Puts this frame's data in the arena, and says where.
+    /// Puts this frame's data in the arena, and returns the offsets.
     pub fn update(&mut self, gpu: &Gpu, frame: &Frame) -> Result<Offsets> {
         let view = frame.view;
         let projection = frame.projection;

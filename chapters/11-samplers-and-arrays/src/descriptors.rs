@@ -81,7 +81,7 @@ fn create_pool(gpu: &Gpu, resources: &Resources) -> Result<Owned<vk::DescriptorP
         vk::DescriptorPoolSize::default()
             .ty(vk::DescriptorType::SAMPLED_IMAGE)
             .descriptor_count(materials),
-        // An immutable sampler takes its place in the pool like any other.
+        // An immutable sampler needs room in the pool like any other.
         vk::DescriptorPoolSize::default()
             .ty(vk::DescriptorType::SAMPLER)
             .descriptor_count(frames * (1 + resources.filters.len() as u32)),

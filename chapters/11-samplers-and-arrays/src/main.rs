@@ -34,7 +34,7 @@ impl Chapter for StillLife {
     fn new(gpu: &Gpu) -> Result<Self> {
         let resources = Resources::new(gpu)?;
         let descriptors = Descriptors::new(gpu, &resources)?;
-        let pipelines = Pipelines::new(gpu, &descriptors, resources.filters.len() as u32)?;
+        let pipelines = Pipelines::new(gpu, &descriptors)?;
         Ok(Self {
             resources,
             descriptors,
@@ -75,7 +75,7 @@ impl StillLife {
         for (index, prop) in resources.scene.props.iter().enumerate() {
             // Each vase gets the next filter.
             let pipeline = &self.pipelines.scenes[index % self.pipelines.scenes.len()];
-            // SAFETY: the pipelines share one layout, so the sets that are bound suit each of them.
+            // SAFETY: the pipelines share one layout, so each can use the sets that are bound.
             unsafe { device.cmd_bind_pipeline(commands, graphics, **pipeline) };
             let material_set = self.descriptors.material_sets[prop.material as usize];
             if bound_material != Some(material_set) {

@@ -6,6 +6,7 @@ use assets::Vertex;
 use common::{Gpu, GraphicsPipeline, Owned};
 
 use crate::descriptors::Descriptors;
+use crate::resources::FILTER_COUNT;
 use crate::shader;
 
 pub struct Pipelines {
@@ -15,13 +16,28 @@ pub struct Pipelines {
 }
 
 impl Pipelines {
-    pub fn new(gpu: &Gpu, descriptors: &Descriptors, filters: u32) -> Result<Self> {
+    pub fn new(gpu: &Gpu, descriptors: &Descriptors) -> Result<Self> {
         let layout = create_layout(gpu, descriptors)?;
+
+        let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
+        // layout(constant_id = 0) const uint FILTER = 0;
+        let entries = [vk::SpecializationMapEntry::default()
+            .constant_id(0)
+            .offset(0)
+            .size(size_of::<u32>())];
         let mut scenes = Vec::new();
-        for filter in 0..filters {
-            // SAFETY: the layout has the shaders' bindings, with `filters` samplers in the array.
-            scenes.push(unsafe { create_scene_pipeline(gpu, *layout, filters, filter)? });
+        for filter in 0..FILTER_COUNT as u32 {
+            let constants = vk::SpecializationInfo::default()
+                .map_entries(&entries)
+                .data(bytemuck::bytes_of(&filter));
+            let name = format!("scene {filter}");
+            let scene = GraphicsPipeline::new(&name, &shaders)
+                .vertex_input(&[Vertex::BINDING], &Vertex::ATTRIBUTES)
+                .specialization(&constants);
+            // SAFETY: the attributes and the layout provide everything that the shaders declare.
+            scenes.push(unsafe { scene.create(gpu, *layout)? });
         }
+
         Ok(Self { layout, scenes })
     }
 }
@@ -40,35 +56,4 @@ fn create_layout(gpu: &Gpu, descriptors: &Descriptors) -> Result<Owned<vk::Pipel
         let layout = gpu.device().create_pipeline_layout(&info, None)?;
         Ok(gpu.own("pipeline layout", layout))
     }
-}
-
-/// Makes the pipeline that draws the props.
-///
-/// # Safety
-///
-/// `layout` has every binding that the shaders declare.
-unsafe fn create_scene_pipeline(
-    gpu: &Gpu,
-    layout: vk::PipelineLayout,
-    filter_count: u32,
-    filter: u32,
-) -> Result<Owned<vk::Pipeline>> {
-    let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
-    // Each entry says which bytes of the data are the value of one `constant_id`.
-    let values = [filter_count, filter];
-    let entries = [0, 1].map(|id| {
-        vk::SpecializationMapEntry::default()
-            .constant_id(id)
-            .offset(4 * id)
-            .size(4)
-    });
-    let constants = vk::SpecializationInfo::default()
-        .map_entries(&entries)
-        .data(bytemuck::bytes_of(&values));
-    let name = format!("scene {filter}");
-    let pipeline = GraphicsPipeline::new(&name, &shaders)
-        .vertex_input(&[Vertex::BINDING], &Vertex::ATTRIBUTES)
-        .specialization(&constants);
-    // SAFETY: the attributes and the layout provide everything that the shaders declare.
-    unsafe { pipeline.create(gpu, layout) }
 }

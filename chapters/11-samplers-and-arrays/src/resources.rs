@@ -10,6 +10,9 @@ use glam::{Mat4, Vec4};
 use crate::lights::Lights;
 use crate::materials::{Material, create_materials};
 
+/// The length of the shader's `filters` array.
+pub const FILTER_COUNT: usize = 3;
+
 /// The shader's `Camera` block, byte for byte.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable, Block)]
@@ -45,8 +48,8 @@ pub struct Resources {
     pub lights: [Buffer<Lights>; FRAMES_IN_FLIGHT],
     pub materials: Vec<Material>,
     pub sampler: Owned<vk::Sampler>,
-    /// The ways of reading a texture that the vases compare.
-    pub filters: Vec<Owned<vk::Sampler>>,
+    /// One sampler for each vase.
+    pub filters: [Owned<vk::Sampler>; FILTER_COUNT],
 }
 
 impl Resources {
@@ -58,7 +61,7 @@ impl Resources {
                 .map(|name| Buffer::mapped(gpu, &name, Usage::UNIFORM_BUFFER, 1))
                 .collect()
         })?;
-        let filters = vec![
+        let filters = [
             create_sampler(gpu, "blocky sampler", vk::Filter::NEAREST, 3.0)?,
             create_sampler(gpu, "sharp sampler", vk::Filter::LINEAR, 0.0)?,
             create_sampler(gpu, "soft sampler", vk::Filter::LINEAR, 3.3)?,

@@ -11,7 +11,7 @@ pub struct Descriptors {
     pub frame_layout: Owned<vk::DescriptorSetLayout>,
     pub material_layout: Owned<vk::DescriptorSetLayout>,
     pub object_layout: Owned<vk::DescriptorSetLayout>,
-    /// Stands in a pipeline layout at a set number that the shaders skip. No set is made from it.
+    /// Fills a set number that the shaders skip. No set is allocated from it.
     pub empty_layout: Owned<vk::DescriptorSetLayout>,
     pub frame_sets: [vk::DescriptorSet; FRAMES_IN_FLIGHT],
     /// A material never changes, so the frames in flight can share its set.

@@ -114,7 +114,7 @@ impl StillLife {
         }
         for (index, prop) in self.resources.scene.props.iter().enumerate() {
             let object_set = self.descriptors.object_sets[frame.slot][index];
-            // SAFETY: this bind disturbs set 1, which the outline does not read. Set 0 survives it.
+            // SAFETY: this bind disturbs set 1, which the outline does not read. Set 0 stays usable.
             unsafe {
                 device.cmd_bind_descriptor_sets(commands, graphics, layout, 2, &[object_set], &[]);
                 device.cmd_draw_indexed(commands, prop.index_count, 1, prop.first_index, 0, 0);

@@ -9,7 +9,7 @@ pub const SIDE: u32 = 256;
 /// How many colours there are, and so how many counters.
 pub const COLORS: u32 = 12;
 
-/// Makes the image that is painted. No device has to store to an sRGB format, so it is linear.
+/// Makes the image that is painted. It is UNORM, because storing to sRGB is optional.
 pub fn create_canvas(gpu: &Gpu) -> Result<Image> {
     let format = vk::Format::R8G8B8A8_UNORM;
     let needed =
@@ -53,25 +53,36 @@ impl Histogram {
 }
 
 fn properties(gpu: &Gpu, format: vk::Format) -> vk::FormatProperties {
-    let (instance, device) = (gpu.instance(), gpu.physical_device());
+    let instance = gpu.instance();
     // SAFETY: the physical device comes from this instance.
-    unsafe { instance.get_physical_device_format_properties(device, format) }
+    unsafe { instance.get_physical_device_format_properties(gpu.physical_device(), format) }
 }
 
 /// Zeroes the counters, once the last frame has finished counting and drawing them.
-pub fn clear_histogram(gpu: &Gpu, frame: &Frame, histogram: &Histogram) {
+///
+/// # Safety
+///
+/// The render pass has not begun.
+pub unsafe fn clear_histogram(gpu: &Gpu, frame: &Frame, histogram: &Histogram) {
     let stages = Stage::COMPUTE_SHADER | Stage::VERTEX_SHADER;
     let last_frame = (stages, Access::SHADER_STORAGE_WRITE);
     let clearing = (Stage::ALL_TRANSFER, Access::TRANSFER_WRITE);
-    barrier(gpu, frame, last_frame, clearing, None);
-    let (device, counters) = (gpu.device(), histogram.buffer.handle());
-    // SAFETY: the buffer is a transfer destination, and no render pass is under way.
-    unsafe { device.cmd_fill_buffer(frame.commands, counters, 0, vk::WHOLE_SIZE, 0) };
+    let device = gpu.device();
+    let counters = histogram.buffer.handle();
+    // SAFETY: the buffer has the usage TRANSFER_DST, and the render pass has not begun.
+    unsafe {
+        barrier(gpu, frame, last_frame, clearing, None);
+        device.cmd_fill_buffer(frame.commands, counters, 0, vk::WHOLE_SIZE, 0);
+    }
 }
 
-/// Holds the dispatch back until the counters are zero, the fireflies have moved, and the last
+/// Makes the dispatch wait until the counters are zero, the fireflies have moved, and the last
 /// frame has finished sampling the canvas.
-pub fn before_painting(gpu: &Gpu, frame: &Frame, canvas: &Image) {
+///
+/// # Safety
+///
+/// The render pass has not begun. `canvas` came from `create_canvas`.
+pub unsafe fn before_painting(gpu: &Gpu, frame: &Frame, canvas: &Image) {
     let earlier = (
         Stage::ALL_TRANSFER | Stage::COMPUTE_SHADER | Stage::FRAGMENT_SHADER,
         Access::TRANSFER_WRITE | Access::SHADER_STORAGE_WRITE,
@@ -80,41 +91,52 @@ pub fn before_painting(gpu: &Gpu, frame: &Frame, canvas: &Image) {
     let painting = (Stage::COMPUTE_SHADER, storage);
     // From UNDEFINED, which may discard the texels, since all of them are painted again.
     let layouts = (canvas, Layout::UNDEFINED, Layout::GENERAL);
-    barrier(gpu, frame, earlier, painting, Some(layouts));
+    // SAFETY: the canvas has the usage STORAGE, and the render pass has not begun.
+    unsafe { barrier(gpu, frame, earlier, painting, Some(layouts)) };
 }
 
-/// Puts the dispatch's writes before the draws, and the canvas in the layout for sampling.
-pub fn after_painting(gpu: &Gpu, frame: &Frame, canvas: &Image) {
+/// Makes the draws wait for the dispatch, and puts the canvas in the layout for sampling.
+///
+/// # Safety
+///
+/// The render pass has not begun. `before_painting` has put `canvas` in the layout `GENERAL`.
+pub unsafe fn after_painting(gpu: &Gpu, frame: &Frame, canvas: &Image) {
     let painting = (Stage::COMPUTE_SHADER, Access::SHADER_STORAGE_WRITE);
     let stages = Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER;
     let drawing = (stages, Access::SHADER_READ);
     let layouts = (canvas, Layout::GENERAL, Layout::SHADER_READ_ONLY_OPTIMAL);
-    barrier(gpu, frame, painting, drawing, Some(layouts));
+    // SAFETY: the canvas is in GENERAL, and has the usage SAMPLED.
+    unsafe { barrier(gpu, frame, painting, drawing, Some(layouts)) };
 }
 
-/// Orders two uses of all memory, and between them takes an image from one layout to another.
-fn barrier(
+/// Makes the destination wait for the source, and optionally changes an image's layout.
+///
+/// # Safety
+///
+/// The render pass has not begun. Each access is one that its stages can make. The old layout is
+/// the image's own or `UNDEFINED`, and the image has the usage for the new one.
+unsafe fn barrier(
     gpu: &Gpu,
     frame: &Frame,
-    source: (Stage, Access),
-    destination: (Stage, Access),
+    (src_stage, src_access): (Stage, Access),
+    (dst_stage, dst_access): (Stage, Access),
     layouts: Option<(&Image, Layout, Layout)>,
 ) {
     let memory = [vk::MemoryBarrier2::default()
-        .src_stage_mask(source.0)
-        .src_access_mask(source.1)
-        .dst_stage_mask(destination.0)
-        .dst_access_mask(destination.1)];
+        .src_stage_mask(src_stage)
+        .src_access_mask(src_access)
+        .dst_stage_mask(dst_stage)
+        .dst_access_mask(dst_access)];
     let whole = vk::ImageSubresourceRange::default()
         .aspect_mask(vk::ImageAspectFlags::COLOR)
         .level_count(1)
         .layer_count(1);
     let image = layouts.map(|(image, old, new)| {
         vk::ImageMemoryBarrier2::default()
-            .src_stage_mask(source.0)
-            .src_access_mask(source.1)
-            .dst_stage_mask(destination.0)
-            .dst_access_mask(destination.1)
+            .src_stage_mask(src_stage)
+            .src_access_mask(src_access)
+            .dst_stage_mask(dst_stage)
+            .dst_access_mask(dst_access)
             .old_layout(old)
             .new_layout(new)
             .image(image.handle())
@@ -123,6 +145,6 @@ fn barrier(
     let info = vk::DependencyInfo::default()
         .memory_barriers(&memory)
         .image_memory_barriers(image.as_slice());
-    // SAFETY: each access is one that its stages can make, and no render pass is under way.
+    // SAFETY: the caller keeps the rules above.
     unsafe { gpu.device().cmd_pipeline_barrier2(frame.commands, &info) };
 }

@@ -95,7 +95,7 @@ pub unsafe fn write(gpu: &Gpu, set: vk::DescriptorSet, resources: &Resources, sl
         .sampler(*resources.sampler)
         .image_view(resources.drawing.view())
         .image_layout(vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL)];
-    // A storage image has no sampler: a shader names its texels by whole numbers.
+    // A storage image has no sampler: a shader addresses its texels with integers.
     let canvas = [vk::DescriptorImageInfo::default()
         .image_view(resources.canvas().view())
         .image_layout(vk::ImageLayout::GENERAL)];

@@ -49,7 +49,8 @@ impl Chapter for StillLife {
         self.resources.update(frame)?;
         // SAFETY: the render pass begins only in `render`, below.
         unsafe { self.move_fireflies(gpu, frame) };
-        self.paint(gpu, frame);
+        // SAFETY: the line above has bound the frame set for compute.
+        unsafe { self.paint(gpu, frame) };
         // SAFETY: `render` calls this inside the render pass, and the props are drawn first.
         frame.render(|| unsafe {
             self.draw_props(gpu, frame);
@@ -84,19 +85,24 @@ impl StillLife {
     }
 
     /// Paints the canvas, with an invocation for each of its texels.
-    fn paint(&self, gpu: &Gpu, frame: &Frame) {
+    ///
+    /// # Safety
+    ///
+    /// The frame set is bound for compute, and the render pass has not begun.
+    unsafe fn paint(&self, gpu: &Gpu, frame: &Frame) {
         let device = gpu.device();
         let commands = frame.commands;
         let image = self.resources.canvas();
         let compute = vk::PipelineBindPoint::COMPUTE;
-        canvas::clear_histogram(gpu, frame, &self.resources.histogram);
-        canvas::before_painting(gpu, frame, image);
-        // SAFETY: the frame set is still bound for compute, and the canvas is in GENERAL.
+        // SAFETY: the frame set is still bound for compute, and the canvas is in GENERAL for the
+        // dispatch.
         unsafe {
+            canvas::clear_histogram(gpu, frame, &self.resources.histogram);
+            canvas::before_painting(gpu, frame, image);
             device.cmd_bind_pipeline(commands, compute, *self.pipelines.paint);
             device.cmd_dispatch(commands, canvas::SIDE / 8, canvas::SIDE / 8, 1);
+            canvas::after_painting(gpu, frame, image);
         }
-        canvas::after_painting(gpu, frame, image);
     }
 
     /// Records a draw for each prop.

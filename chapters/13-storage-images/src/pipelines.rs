@@ -40,7 +40,7 @@ impl Pipelines {
         let paint = unsafe { create_compute_pipeline(gpu, "paint", shader::PAINT_COMP, *layout)? };
 
         let shaders = [shader::BARS_VERT, shader::BARS_FRAG];
-        // SAFETY: the layout shows the histogram to the vertex stage.
+        // SAFETY: the histogram's binding has the vertex stage in its flags.
         let bars = unsafe { GraphicsPipeline::new("bars", &shaders).create(gpu, *layout)? };
 
         Ok(Self {

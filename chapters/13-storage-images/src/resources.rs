@@ -52,7 +52,7 @@ pub struct Resources {
     /// Each frame continues from the last, so the frames in flight share this buffer.
     pub fireflies: Buffer<Firefly>,
     pub swarms: [Buffer<Swarm>; FRAMES_IN_FLIGHT],
-    /// The picture that the canvas is stained over.
+    /// The picture that the compute shader tints, to paint the canvas.
     pub drawing: Image,
     pub histogram: Histogram,
 }
@@ -91,7 +91,7 @@ impl Resources {
         })
     }
 
-    /// The glaze's texture, which is painted afresh in every frame.
+    /// The glaze's texture, which is painted again in every frame.
     pub fn canvas(&self) -> &Image {
         &self.materials[assets::Material::Glaze as usize].texture
     }

@@ -16,7 +16,10 @@ pub struct GBuffer {
 }
 
 impl GBuffer {
-    pub fn new(gpu: &Gpu, render_pass: vk::RenderPass, target: &Target) -> Result<Self> {
+    /// # Safety
+    ///
+    /// `render_pass` came from `create_render_pass`, and outlives the G-buffer.
+    pub unsafe fn new(gpu: &Gpu, render_pass: vk::RenderPass, target: &Target) -> Result<Self> {
         let extent = target.extent();
         let image = |name, format, usage| {
             let usage = usage | Usage::INPUT_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT;
@@ -52,8 +55,15 @@ impl GBuffer {
     }
 
     /// Clears the attachments, and begins the first subpass.
-    pub fn begin(&self, gpu: &Gpu, frame: &Frame, render_pass: vk::RenderPass) {
-        let (device, commands, extent) = (gpu.device(), frame.commands, frame.target.extent());
+    ///
+    /// # Safety
+    ///
+    /// The G-buffer was made for `render_pass` and for this frame's target. No render pass has
+    /// begun, and the caller ends this one.
+    pub unsafe fn begin(&self, gpu: &Gpu, frame: &Frame, render_pass: vk::RenderPass) {
+        let device = gpu.device();
+        let commands = frame.commands;
+        let extent = frame.target.extent();
         let [nothing, mut farthest, mut background] = [vk::ClearValue::default(); 3];
         farthest.depth_stencil = vk::ClearDepthStencilValue::default().depth(1.0);
         background.color.float32 = BACKGROUND;

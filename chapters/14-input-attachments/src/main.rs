@@ -32,7 +32,7 @@ struct StillLife {
     descriptors: Descriptors,
     pipelines: Pipelines,
     render_pass: Owned<vk::RenderPass>,
-    /// It has the target's size, so it is first made when that is known.
+    /// It has the target's size, so `resize` makes it.
     g_buffer: Option<GBuffer>,
 }
 
@@ -41,7 +41,8 @@ impl Chapter for StillLife {
         let resources = Resources::new(gpu)?;
         let descriptors = Descriptors::new(gpu, &resources)?;
         let render_pass = render_pass::create_render_pass(gpu)?;
-        let pipelines = Pipelines::new(gpu, &descriptors, *render_pass)?;
+        // SAFETY: the line above makes the render pass.
+        let pipelines = unsafe { Pipelines::new(gpu, &descriptors, *render_pass)? };
         Ok(Self {
             resources,
             descriptors,
@@ -52,7 +53,8 @@ impl Chapter for StillLife {
     }
 
     fn resize(&mut self, gpu: &Gpu, target: &Target) -> Result<()> {
-        let g_buffer = GBuffer::new(gpu, *self.render_pass, target)?;
+        // SAFETY: the render pass is kept for as long as the G-buffer is used.
+        let g_buffer = unsafe { GBuffer::new(gpu, *self.render_pass, target)? };
         // The set still holds the views of the old images, which are about to be destroyed.
         // SAFETY: the device is idle during a resize, so no frame is using the set.
         unsafe { input_set::write(gpu, self.descriptors.input_set, &g_buffer) };
@@ -63,10 +65,13 @@ impl Chapter for StillLife {
     fn draw(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
         self.resources.update(frame)?;
         let g_buffer = self.g_buffer.as_ref().context("there is no G-buffer yet")?;
-        g_buffer.begin(gpu, frame, *self.render_pass);
-        // SAFETY: the line above begins the render pass.
-        unsafe { self.draw_props(gpu, frame) };
-        self.light_pixels(gpu, frame);
+        // SAFETY: `resize` made the G-buffer for this target. The first call begins the render
+        // pass, and the last ends it.
+        unsafe {
+            g_buffer.begin(gpu, frame, *self.render_pass);
+            self.draw_props(gpu, frame);
+            self.light_pixels(gpu, frame);
+        }
         Ok(())
     }
 }
@@ -111,11 +116,15 @@ impl StillLife {
     }
 
     /// Runs the second subpass, with one triangle that covers the picture, and ends the pass.
-    fn light_pixels(&self, gpu: &Gpu, frame: &Frame) {
+    ///
+    /// # Safety
+    ///
+    /// The first subpass has begun, and `draw_props` has bound the frame set.
+    unsafe fn light_pixels(&self, gpu: &Gpu, frame: &Frame) {
         let device = gpu.device();
         let commands = frame.commands;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
-        // SAFETY: the first of two subpasses is under way.
+        // SAFETY: we are in the first of two subpasses.
         unsafe { device.cmd_next_subpass(commands, vk::SubpassContents::INLINE) };
         // SAFETY: the pipeline layout lists the input layout at number 3.
         unsafe { self.bind_set(gpu, frame, 3, self.descriptors.input_set) };

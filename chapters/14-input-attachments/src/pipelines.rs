@@ -15,7 +15,10 @@ pub struct Pipelines {
 }
 
 impl Pipelines {
-    pub fn new(gpu: &Gpu, descriptors: &Descriptors, pass: vk::RenderPass) -> Result<Self> {
+    /// # Safety
+    ///
+    /// `pass` came from `create_render_pass`, and is alive.
+    pub unsafe fn new(gpu: &Gpu, descriptors: &Descriptors, pass: vk::RenderPass) -> Result<Self> {
         let layout = create_layout(gpu, descriptors)?;
 
         let shaders = [shader::SCENE_VERT, shader::SCENE_FRAG];
@@ -26,7 +29,7 @@ impl Pipelines {
 
         let shaders = [shader::LIGHTING_VERT, shader::LIGHTING_FRAG];
         let lighting = GraphicsPipeline::new("lighting", &shaders);
-        // SAFETY: the layout suits the shaders, and subpass 1 has one colour attachment.
+        // SAFETY: the layout matches the shaders, and subpass 1 has one colour attachment.
         let lighting = unsafe { lighting.subpass(pass, 1, 1).create(gpu, *layout)? };
 
         Ok(Self {

@@ -11,7 +11,7 @@ pub const SURFACE_FORMATS: [vk::Format; 3] = [
     vk::Format::R16G16B16A16_SFLOAT,
 ];
 
-// The attachments' numbers: their places in the render pass, and in each framebuffer.
+// The attachments' numbers: their indices in the render pass, and in each framebuffer.
 const ALBEDO: u32 = 0;
 const NORMAL: u32 = 1;
 const FINISH: u32 = 2;
@@ -20,7 +20,7 @@ const PICTURE: u32 = 4;
 
 pub fn create_render_pass(gpu: &Gpu) -> Result<Owned<vk::RenderPass>> {
     // Nothing needs the G-buffer after the pass, so a tiled GPU need not write it to memory.
-    let scratch = |format| {
+    let temporary = |format| {
         vk::AttachmentDescription::default()
             .format(format)
             .samples(vk::SampleCountFlags::TYPE_1)
@@ -31,19 +31,25 @@ pub fn create_render_pass(gpu: &Gpu) -> Result<Owned<vk::RenderPass>> {
             .initial_layout(ImageLayout::UNDEFINED)
             .final_layout(ImageLayout::SHADER_READ_ONLY_OPTIMAL)
     };
-    let picture = scratch(gpu.color_format())
+    let picture = temporary(gpu.color_format())
         .store_op(vk::AttachmentStoreOp::STORE)
         .initial_layout(ImageLayout::COLOR_ATTACHMENT_OPTIMAL)
         .final_layout(ImageLayout::COLOR_ATTACHMENT_OPTIMAL);
-    let [albedo, normal, finish] = SURFACE_FORMATS.map(scratch);
-    let attachments = [albedo, normal, finish, scratch(gpu.depth_format()), picture];
+    let [albedo, normal, finish] = SURFACE_FORMATS.map(temporary);
+    let attachments = [
+        albedo,
+        normal,
+        finish,
+        temporary(gpu.depth_format()),
+        picture,
+    ];
 
     let reference = |attachment, layout| vk::AttachmentReference { attachment, layout };
     let written = |attachment| reference(attachment, ImageLayout::COLOR_ATTACHMENT_OPTIMAL);
     let read = |attachment| reference(attachment, ImageLayout::SHADER_READ_ONLY_OPTIMAL);
     let surface = [ALBEDO, NORMAL, FINISH].map(written);
     let depth = reference(DEPTH, ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL);
-    // A place in this list is an `input_attachment_index` in the shader.
+    // An index into this list is an `input_attachment_index` in the shader.
     let inputs = [ALBEDO, NORMAL, FINISH, DEPTH].map(read);
     let output = [written(PICTURE)];
     let subpasses = [
@@ -60,7 +66,7 @@ pub fn create_render_pass(gpu: &Gpu) -> Result<Owned<vk::RenderPass>> {
         .attachments(&attachments)
         .subpasses(&subpasses)
         .dependencies(&dependencies);
-    // SAFETY: each reference names an attachment above, in a layout that suits its use.
+    // SAFETY: each reference names an attachment above, in a layout that is valid for its use.
     unsafe {
         let render_pass = gpu.device().create_render_pass(&info, None)?;
         Ok(gpu.own("deferred pass", render_pass))

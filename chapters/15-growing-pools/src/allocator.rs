@@ -1,4 +1,4 @@
-//! Allocates sets for as long as they are wanted, without knowing how many that will be.
+//! Allocates and frees sets one at a time, without knowing how many there will be.
 
 use std::collections::VecDeque;
 
@@ -7,12 +7,12 @@ use ash::vk;
 use common::{FRAMES_IN_FLIGHT, Gpu, Owned};
 
 /// Each pool is twice as large as the one before, between these two numbers of sets. The first is
-/// small so that the growth can be seen; an engine would start at some dozens.
+/// small so that the growth can be seen; an engine would start with a few dozen.
 const FIRST_POOL: u32 = 2;
 const LARGEST_POOL: u32 = 1024;
 
-/// Hands out sets of one layout. They are all of one size, so a freed one leaves a hole that the
-/// next one fits, and counting sets is enough to know when a pool is full.
+/// Hands out sets of one layout. They all have the same size, so a new set fits in the hole of a
+/// freed one. And counting sets is enough to know when a pool is full.
 pub struct SetAllocator {
     layout: vk::DescriptorSetLayout,
     /// How many descriptors of each type one set takes.
@@ -26,20 +26,30 @@ struct Pool {
     handle: Owned<vk::DescriptorPool>,
     capacity: u32,
     in_use: u32,
-    /// The driver has refused a set, whatever the counts say. Freeing one makes it worth a new try.
+    /// The driver has refused a set, although our count says that there is room. A free resets it.
     refused: bool,
 }
 
-/// A set, and the pool to give it back to. Hand it to [`SetAllocator::retire`] in the end.
+/// A set, and the pool to give it back to. Give it to [`SetAllocator::retire`] when done.
 #[must_use = "a set that is never retired keeps its room in the pool"]
 pub struct Lease {
-    pub set: vk::DescriptorSet,
+    set: vk::DescriptorSet,
     pool: usize,
 }
 
+impl Lease {
+    pub fn set(&self) -> vk::DescriptorSet {
+        self.set
+    }
+}
+
 impl SetAllocator {
-    /// `per_set` adds up the bindings of `layout`, which must be alive whenever a set is allocated.
-    pub fn new(layout: vk::DescriptorSetLayout, per_set: &[vk::DescriptorPoolSize]) -> Self {
+    /// # Safety
+    ///
+    /// `layout` is alive as long as the allocator or any of its sets is used: Vulkan may read a
+    /// layout whenever it accesses a set. The layout needs no pool flags. `per_set` has the number
+    /// of its descriptors of each type, and no count is 0.
+    pub unsafe fn new(layout: vk::DescriptorSetLayout, per_set: &[vk::DescriptorPoolSize]) -> Self {
         Self {
             layout,
             per_set: per_set.to_vec(),
@@ -65,15 +75,22 @@ impl SetAllocator {
         Ok(Lease { set, pool: index })
     }
 
-    /// Takes back a set that no frame after number `last_frame` uses.
-    pub fn retire(&mut self, lease: Lease, last_frame: u64) {
+    /// Takes back a set, so that `collect` can free it later.
+    ///
+    /// # Safety
+    ///
+    /// `lease` came from this allocator, and no frame after number `last_frame` uses its set.
+    pub unsafe fn retire(&mut self, lease: Lease, last_frame: u64) {
         let safe_from = last_frame + FRAMES_IN_FLIGHT as u64;
         self.retired.push_back((safe_from, lease));
     }
 
-    /// Frees the retired sets whose last frame has finished. Call it as each frame begins,
-    /// after the wait for that frame's slot.
-    pub fn collect(&mut self, gpu: &Gpu, frame: u64) -> Result<()> {
+    /// Frees the retired sets whose last frame has finished.
+    ///
+    /// # Safety
+    ///
+    /// Frame number `frame - FRAMES_IN_FLIGHT`, and every frame before it, has finished.
+    pub unsafe fn collect(&mut self, gpu: &Gpu, frame: u64) -> Result<()> {
         let device = gpu.device();
         let is_due = |(safe_from, _): &&(u64, Lease)| *safe_from <= frame;
         let due = self.retired.iter().take_while(is_due).count();
@@ -110,14 +127,14 @@ impl SetAllocator {
 }
 
 impl Pool {
-    /// Gives `None` if this pool has no room, by our count or by the driver's word.
+    /// Returns `None` if our count or the driver says that this pool is full.
     fn allocate(
         &mut self,
         gpu: &Gpu,
         name: &str,
         layout: vk::DescriptorSetLayout,
     ) -> Result<Option<vk::DescriptorSet>> {
-        // A driver may go on allocating past a pool's counts, so its refusal cannot be waited for.
+        // A driver may allocate past a pool's counts and never refuse, so we count too.
         if self.in_use == self.capacity || self.refused {
             return Ok(None);
         }
@@ -129,7 +146,7 @@ impl Pool {
         let set = match unsafe { gpu.device().allocate_descriptor_sets(&info) } {
             Ok(sets) => sets[0],
             Err(vk::Result::ERROR_OUT_OF_POOL_MEMORY | vk::Result::ERROR_FRAGMENTED_POOL) => {
-                // An empty pool has no set whose freeing would lift the mark, so it gets none.
+                // Only a free resets `refused`, and an empty pool has no set to free.
                 self.refused = self.in_use > 0;
                 return Ok(None);
             }

@@ -38,7 +38,8 @@ impl Chapter for StillLife {
         let resources = Resources::new(gpu)?;
         let descriptors = Descriptors::new(gpu, &resources)?;
         let pipelines = Pipelines::new(gpu, &descriptors)?;
-        let streaming = Streaming::new(*descriptors.material_layout);
+        // SAFETY: `descriptors` owns the layout, and is kept for as long as `streaming`.
+        let streaming = unsafe { Streaming::new(*descriptors.material_layout) };
         Ok(Self {
             resources,
             descriptors,
@@ -49,7 +50,8 @@ impl Chapter for StillLife {
 
     fn draw(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
         self.resources.update(frame)?;
-        self.streaming.update(gpu, frame, &self.resources)?;
+        // SAFETY: nothing is bound yet, and `draw_props` asks for each prop's current set.
+        unsafe { self.streaming.update(gpu, frame, &self.resources)? };
         // SAFETY: `render` calls this inside the render pass.
         frame.render(|| unsafe { self.draw_props(gpu, frame) });
         Ok(())

@@ -19,9 +19,9 @@ pub struct Descriptors {
 
 impl Descriptors {
     pub fn new(gpu: &Gpu, resources: &Resources, layouts: &mut Layouts) -> Result<Self> {
-        let frame_layout = layouts.set_layout(gpu, "frame layout", 0)?;
-        let material_layout = layouts.set_layout(gpu, "material layout", 1)?;
-        let object_layout = layouts.set_layout(gpu, "object layout", 2)?;
+        let frame_layout = layouts.get(gpu, "frame layout", 0)?;
+        let material_layout = layouts.get(gpu, "material layout", 1)?;
+        let object_layout = layouts.get(gpu, "object layout", 2)?;
         let pool = create_pool(gpu, resources)?;
         let frame_sets = per_frame(|slot| {
             let name = format!("frame set {slot}");

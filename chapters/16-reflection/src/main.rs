@@ -35,8 +35,8 @@ struct StillLife {
     resources: Resources,
     descriptors: Descriptors,
     pipelines: Pipelines,
-    /// Owns the layouts that the sets and the pipelines are made with.
-    _layouts: Layouts,
+    /// Owns the set layouts, which must be alive while their sets are used.
+    layouts: Layouts,
 }
 
 impl Chapter for StillLife {
@@ -44,15 +44,16 @@ impl Chapter for StillLife {
         let resources = Resources::new(gpu)?;
         let mut interface = Interface::of(gpu, &[SCENE_SHADERS, OUTLINE_SHADERS].concat())?;
         // No shader declares the reserved binding, so reflection cannot find it.
-        interface.amend(0, 1).ty = vk::DescriptorType::UNIFORM_BUFFER;
-        let mut layouts = Layouts::new(interface);
+        interface.binding_mut(0, 1).ty = vk::DescriptorType::UNIFORM_BUFFER;
+        // SAFETY: these few buffers and one texture need no feature, and fit on every device.
+        let mut layouts = unsafe { Layouts::new(interface) };
         let descriptors = Descriptors::new(gpu, &resources, &mut layouts)?;
         let pipelines = Pipelines::new(gpu, &mut layouts)?;
         Ok(Self {
             resources,
             descriptors,
             pipelines,
-            _layouts: layouts,
+            layouts,
         })
     }
 
@@ -115,8 +116,8 @@ impl StillLife {
         let device = gpu.device();
         let commands = frame.commands;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
-        let layout = self.pipelines.outline_layout;
-        let stages = vk::ShaderStageFlags::VERTEX;
+        let layout = *self.pipelines.outline_layout;
+        let stages = self.layouts.push_ranges()[0].stage_flags;
         let pen = bytemuck::bytes_of(&PEN);
         // SAFETY: the pen fills the layout's one range. Binding a pipeline disturbs no set.
         unsafe {
@@ -125,7 +126,7 @@ impl StillLife {
         }
         for (index, prop) in self.resources.scene.props.iter().enumerate() {
             let object_set = self.descriptors.object_sets[frame.slot][index];
-            // SAFETY: this bind disturbs set 1, which the outline does not read. Set 0 survives it.
+            // SAFETY: this bind disturbs set 1, which the outline does not read. Set 0 stays usable.
             unsafe {
                 device.cmd_bind_descriptor_sets(commands, graphics, layout, 2, &[object_set], &[]);
                 device.cmd_draw_indexed(commands, prop.index_count, 1, prop.first_index, 0, 0);
@@ -141,7 +142,7 @@ impl StillLife {
     unsafe fn bind_set(&self, gpu: &Gpu, frame: &Frame, first_set: u32, set: vk::DescriptorSet) {
         let device = gpu.device();
         let commands = frame.commands;
-        let layout = self.pipelines.layout;
+        let layout = *self.pipelines.layout;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
         // SAFETY: the caller keeps the rule above, and the frame's command buffer is recording.
         unsafe {

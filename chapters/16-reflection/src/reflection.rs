@@ -2,32 +2,31 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use ash::vk::{self, DescriptorType as Type, ShaderStageFlags as Stages};
 use common::Gpu;
 use shaders::Shader;
 use spirq::prelude::{DescriptorType, ExecutionModel, ReflectConfig, Variable};
 
-/// A binding of a set layout, in a form that can be compared and hashed.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+/// A binding of a set layout, in a form that can be compared, and so be a key.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Binding {
     pub ty: Type,
     /// Reflection gives 0 for an array without a length.
     pub count: u32,
     pub stages: Stages,
-    pub immutable_samplers: Vec<vk::Sampler>,
 }
 
 /// A set's bindings, by their numbers.
 pub type Set = BTreeMap<u32, Binding>;
 
-/// What some shaders declare, all of them taken together.
+/// Everything that a group of shaders declares.
 #[derive(Default)]
 pub struct Interface {
     pub sets: BTreeMap<u32, Set>,
-    /// Where the push constants that each stage declares start and end.
-    push_constants: BTreeMap<Stages, (u32, u32)>,
-    /// Which shader first declared each set and binding, for naming it in an error.
+    /// One range, from byte 0, for all the stages that declare push constants.
+    pub push_range: Option<vk::PushConstantRange>,
+    /// Which shader first declared each set and binding. An error message names it.
     declared_in: BTreeMap<(u32, u32), &'static str>,
 }
 
@@ -50,24 +49,10 @@ impl Interface {
         Ok(interface)
     }
 
-    /// A binding, made if need be, for the caller to say what no shader can: that it is dynamic,
-    /// has immutable samplers, is an array of such a length, or is reserved.
-    pub fn amend(&mut self, set: u32, binding: u32) -> &mut Binding {
-        self.sets
-            .entry(set)
-            .or_default()
-            .entry(binding)
-            .or_default()
-    }
-
-    /// One range for each stage that has push constants, since no stage may be in two.
-    pub fn push_ranges(&self) -> Vec<vk::PushConstantRange> {
-        let range = |(&stage_flags, &(offset, end))| vk::PushConstantRange {
-            stage_flags,
-            offset,
-            size: end - offset,
-        };
-        self.push_constants.iter().map(range).collect()
+    /// Finds or adds a binding. Through this, the caller can say what a shader cannot.
+    pub fn binding_mut(&mut self, set: u32, binding: u32) -> &mut Binding {
+        let bindings = self.sets.entry(set).or_default();
+        bindings.entry(binding).or_default()
     }
 
     fn add(&mut self, shader: &'static str, stage: Stages, variable: &Variable) -> Result<()> {
@@ -79,36 +64,49 @@ impl Interface {
                 ..
             } => {
                 let (set, number) = desc_bind.into_inner();
-                let (ty, count) = (descriptor_type(desc_ty), *nbind);
+                let ty = descriptor_type(desc_ty);
                 let first = *self.declared_in.entry((set, number)).or_insert(shader);
-                let binding = self.amend(set, number);
+                let binding = self.binding_mut(set, number);
                 if binding.stages.is_empty() {
-                    (binding.ty, binding.count) = (ty, count);
+                    binding.ty = ty;
                 }
-                ensure!(
-                    (binding.ty, binding.count) == (ty, count),
-                    "set {set}, binding {number} is {} x {:?} in {first}, but {count} x {ty:?} in \
-                     {shader}; make them agree, or give one of them another number",
-                    binding.count,
-                    binding.ty,
-                );
+                let earlier = binding.ty;
+                binding.ty = merge_types(earlier, ty).with_context(|| {
+                    format!(
+                        "set {set}, binding {number} is {earlier:?} in {first}, but {ty:?} in \
+                         {shader}; make them agree, or give one of them another number"
+                    )
+                })?;
+                // A binding may have more descriptors than a shader declares.
+                binding.count = binding.count.max(*nbind);
                 binding.stages |= stage;
             }
             Variable::PushConstant { ty, .. } => {
+                let range = self.push_range.get_or_insert_default();
+                range.stage_flags |= stage;
                 for member in ty.as_struct().iter().flat_map(|block| &block.members) {
                     let (Some(offset), Some(size)) = (member.offset, member.ty.nbyte()) else {
                         bail!("cannot tell which bytes the push constants of {shader} take");
                     };
-                    // A range starts and ends at a multiple of 4, even if a member is smaller.
-                    let start = (offset / 4 * 4) as u32;
-                    let end = (offset + size).next_multiple_of(4) as u32;
-                    let range = self.push_constants.entry(stage).or_insert((start, end));
-                    *range = (range.0.min(start), range.1.max(end));
+                    // A range ends at a multiple of 4, even if its last member is smaller.
+                    range.size = range.size.max((offset + size).next_multiple_of(4) as u32);
                 }
             }
             _ => {}
         }
         Ok(())
+    }
+}
+
+/// The type of a binding that works for both declarations, if there is one.
+fn merge_types(first: Type, second: Type) -> Option<Type> {
+    // A shader may use only the image or only the sampler of a combined image sampler.
+    let combined = Type::COMBINED_IMAGE_SAMPLER;
+    let is_part = |ty| ty == combined || ty == Type::SAMPLED_IMAGE || ty == Type::SAMPLER;
+    if first == second {
+        Some(first)
+    } else {
+        (is_part(first) && is_part(second)).then_some(combined)
     }
 }
 

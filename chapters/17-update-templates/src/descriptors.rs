@@ -6,8 +6,8 @@ use common::{FRAMES_IN_FLIGHT, Gpu, Owned, per_frame};
 
 use crate::frame_set::{self, FrameSet};
 use crate::material_set::{self, MaterialSet};
-use crate::object_set::{self, ObjectSet};
-use crate::resources::{Resources, whole_buffer_info};
+use crate::object_set;
+use crate::resources::Resources;
 
 pub struct Descriptors {
     pub frame_layout: Owned<vk::DescriptorSetLayout>,
@@ -27,45 +27,39 @@ impl Descriptors {
         let material_layout = material_set::create_layout(gpu)?;
         let object_layout = object_set::create_layout(gpu)?;
         let pool = create_pool(gpu, resources)?;
-        let frame_template = FrameSet::template(gpu, *frame_layout)?;
-        let material_template = MaterialSet::template(gpu, *material_layout)?;
-        let object_template = ObjectSet::template(gpu, *object_layout)?;
+        // SAFETY: this is the frame layout.
+        let frame_template = unsafe { FrameSet::template(gpu, *frame_layout)? };
+        // SAFETY: this is the material layout.
+        let material_template = unsafe { MaterialSet::template(gpu, *material_layout)? };
         let frame_sets = per_frame(|slot| {
             let name = format!("frame set {slot}");
-            // SAFETY: the pool and the layout were made above, on this thread.
-            let set = unsafe { allocate_set(gpu, &name, *pool, *frame_layout)? };
-            let contents = FrameSet {
-                camera: whole_buffer_info(&resources.cameras[slot]),
-                lights: whole_buffer_info(&resources.lights[slot]),
-            };
-            // SAFETY: the set is new and has the template's layout, and the infos are valid.
-            unsafe { frame_template.write(gpu, set, &contents) };
-            Ok(set)
+            // SAFETY: the set is new, and has the frame layout that the write expects.
+            unsafe {
+                let set = allocate_set(gpu, &name, *pool, *frame_layout)?;
+                frame_template.write(gpu, set, &FrameSet::new(resources, slot));
+                Ok(set)
+            }
         })?;
         let mut material_sets = Vec::new();
         for material in &resources.materials {
             let name = format!("{} set", material.name);
-            // SAFETY: the pool and the layout were made above, on this thread.
-            let set = unsafe { allocate_set(gpu, &name, *pool, *material_layout)? };
-            let texture = vk::DescriptorImageInfo::default()
-                .sampler(*resources.sampler)
-                .image_view(material.texture.view())
-                .image_layout(vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
-            let finish = whole_buffer_info(&material.finish);
-            // SAFETY: the set is new and has the template's layout, and the infos are valid.
-            unsafe { material_template.write(gpu, set, &MaterialSet { texture, finish }) };
-            material_sets.push(set);
+            // SAFETY: the set is new, and has the material layout.
+            unsafe {
+                let set = allocate_set(gpu, &name, *pool, *material_layout)?;
+                material_template.write(gpu, set, &MaterialSet::new(resources, material));
+                material_sets.push(set);
+            }
         }
         let object_sets = per_frame(|slot| {
             let mut sets = Vec::new();
             for (index, object) in resources.objects[slot].iter().enumerate() {
                 let name = format!("object set {slot}.{index}");
-                // SAFETY: the pool and the layout were made above, on this thread.
-                let set = unsafe { allocate_set(gpu, &name, *pool, *object_layout)? };
-                let object = whole_buffer_info(object);
-                // SAFETY: the set is new and has the template's layout, and the infos are valid.
-                unsafe { object_template.write(gpu, set, &ObjectSet { object }) };
-                sets.push(set);
+                // SAFETY: the set is new, and `object` is a uniform buffer.
+                unsafe {
+                    let set = allocate_set(gpu, &name, *pool, *object_layout)?;
+                    object_set::write(gpu, set, object);
+                    sets.push(set);
+                }
             }
             Ok(sets)
         })?;

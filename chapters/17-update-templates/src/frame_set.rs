@@ -6,6 +6,7 @@ use anyhow::Result;
 use ash::vk::{self, DescriptorType as Type};
 use common::{Gpu, Owned};
 
+use crate::resources::{Resources, whole_buffer_info};
 use crate::template::{Template, entry};
 
 /// Says what the shaders expect in set 0. It names no buffer: the write does that.
@@ -32,19 +33,28 @@ pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
     }
 }
 
-/// All that a frame set holds.
+/// An info for each descriptor of a frame set.
 pub struct FrameSet {
-    pub camera: vk::DescriptorBufferInfo,
-    pub lights: vk::DescriptorBufferInfo,
+    camera: vk::DescriptorBufferInfo,
+    lights: vk::DescriptorBufferInfo,
 }
 
 impl FrameSet {
-    pub fn template(gpu: &Gpu, layout: vk::DescriptorSetLayout) -> Result<Template<Self>> {
+    pub fn new(resources: &Resources, slot: usize) -> Self {
+        let camera = whole_buffer_info(&resources.cameras[slot]);
+        let lights = whole_buffer_info(&resources.lights[slot]);
+        Self { camera, lights }
+    }
+
+    /// # Safety
+    ///
+    /// `layout` is the frame layout, and outlives the template.
+    pub unsafe fn template(gpu: &Gpu, layout: vk::DescriptorSetLayout) -> Result<Template<Self>> {
         let entries = [
             entry(0, Type::UNIFORM_BUFFER, offset_of!(Self, camera)),
             entry(2, Type::UNIFORM_BUFFER, offset_of!(Self, lights)),
         ];
-        // SAFETY: each entry has its binding's type, and the offset of that type's kind of info.
+        // SAFETY: each entry has its binding's type, and the offset of an info for that type.
         unsafe { Template::new(gpu, "frame template", layout, &entries) }
     }
 }

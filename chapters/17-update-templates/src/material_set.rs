@@ -6,6 +6,8 @@ use anyhow::Result;
 use ash::vk::{self, DescriptorType as Type};
 use common::{Gpu, Owned};
 
+use crate::materials::Material;
+use crate::resources::{Resources, whole_buffer_info};
 use crate::template::{Template, entry};
 
 /// Says what the shaders expect in set 1, which changes from one material to the next.
@@ -32,19 +34,31 @@ pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
     }
 }
 
-/// All that a material set holds.
+/// An info for each descriptor of a material set.
 pub struct MaterialSet {
-    pub texture: vk::DescriptorImageInfo,
-    pub finish: vk::DescriptorBufferInfo,
+    texture: vk::DescriptorImageInfo,
+    finish: vk::DescriptorBufferInfo,
 }
 
 impl MaterialSet {
-    pub fn template(gpu: &Gpu, layout: vk::DescriptorSetLayout) -> Result<Template<Self>> {
+    pub fn new(resources: &Resources, material: &Material) -> Self {
+        let texture = vk::DescriptorImageInfo::default()
+            .sampler(*resources.sampler)
+            .image_view(material.texture.view())
+            .image_layout(vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
+        let finish = whole_buffer_info(&material.finish);
+        Self { texture, finish }
+    }
+
+    /// # Safety
+    ///
+    /// `layout` is the material layout, and outlives the template.
+    pub unsafe fn template(gpu: &Gpu, layout: vk::DescriptorSetLayout) -> Result<Template<Self>> {
         let entries = [
             entry(0, Type::COMBINED_IMAGE_SAMPLER, offset_of!(Self, texture)),
             entry(1, Type::UNIFORM_BUFFER, offset_of!(Self, finish)),
         ];
-        // SAFETY: each entry has its binding's type, and the offset of that type's kind of info.
+        // SAFETY: each entry has its binding's type, and the offset of an info for that type.
         unsafe { Template::new(gpu, "material template", layout, &entries) }
     }
 }

@@ -1,12 +1,10 @@
 //! Set 2, the object set: what differs for every draw.
 
-use std::mem::offset_of;
-
 use anyhow::Result;
-use ash::vk::{self, DescriptorType as Type};
-use common::{Gpu, Owned};
+use ash::vk;
+use common::{Buffer, Gpu, Owned};
 
-use crate::template::{Template, entry};
+use crate::resources::{Object, whole_buffer_info};
 
 /// Says what the shaders expect in set 2, which changes with every draw.
 pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
@@ -26,15 +24,19 @@ pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
     }
 }
 
-/// All that an object set holds.
-pub struct ObjectSet {
-    pub object: vk::DescriptorBufferInfo,
-}
-
-impl ObjectSet {
-    pub fn template(gpu: &Gpu, layout: vk::DescriptorSetLayout) -> Result<Template<Self>> {
-        let entries = [entry(0, Type::UNIFORM_BUFFER, offset_of!(Self, object))];
-        // SAFETY: each entry has its binding's type, and the offset of that type's kind of info.
-        unsafe { Template::new(gpu, "object template", layout, &entries) }
-    }
+/// Points an object set at one prop's buffer.
+///
+/// # Safety
+///
+/// `set` has the object layout, and no command buffer is using it.
+/// `object` has the usage `UNIFORM_BUFFER`.
+pub unsafe fn write(gpu: &Gpu, set: vk::DescriptorSet, object: &Buffer<Object>) {
+    let object = [whole_buffer_info(object)];
+    let writes = [vk::WriteDescriptorSet::default()
+        .dst_set(set)
+        .dst_binding(0)
+        .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER)
+        .buffer_info(&object)];
+    // SAFETY: the type matches the layout, and an `Object` is within every device's range limit.
+    unsafe { gpu.device().update_descriptor_sets(&writes, &[]) };
 }

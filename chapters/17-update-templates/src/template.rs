@@ -1,4 +1,4 @@
-//! An update template: a list of writes that is described once, and then fed from a struct.
+//! An update template: a list of writes that is described once, and takes its infos from a struct.
 
 use std::marker::PhantomData;
 
@@ -16,21 +16,21 @@ impl<T> Template<T> {
     /// # Safety
     ///
     /// Each entry names a binding of `layout`, and a field of `T` with that binding's kind of info.
+    /// `layout` outlives the template.
     pub unsafe fn new(
         gpu: &Gpu,
         name: &str,
         layout: vk::DescriptorSetLayout,
         entries: &[vk::DescriptorUpdateTemplateEntry],
     ) -> Result<Self> {
+        let device = gpu.device();
         let info = vk::DescriptorUpdateTemplateCreateInfo::default()
             .template_type(vk::DescriptorUpdateTemplateType::DESCRIPTOR_SET)
             .descriptor_set_layout(layout)
             .descriptor_update_entries(entries);
-        // SAFETY: the caller vouches for the entries, and the new template has no other owner.
+        // SAFETY: the caller promises valid entries, and the new template has no other owner.
         let handle = unsafe {
-            let template = gpu
-                .device()
-                .create_descriptor_update_template(&info, None)?;
+            let template = device.create_descriptor_update_template(&info, None)?;
             gpu.own(name, template)
         };
         Ok(Self {
@@ -44,8 +44,9 @@ impl<T> Template<T> {
     /// `set` has this template's layout, and no command buffer is using it. Each info in
     /// `contents` is valid for its binding, as it would have to be in a write.
     pub unsafe fn write(&self, gpu: &Gpu, set: vk::DescriptorSet, contents: &T) {
-        let (device, data) = (gpu.device(), std::ptr::from_ref(contents).cast());
-        // SAFETY: Vulkan takes a bare pointer, and it is the type `T` that ties it to the entries.
+        let device = gpu.device();
+        let data = std::ptr::from_ref(contents).cast();
+        // SAFETY: Vulkan takes a pointer with no type. `T` is the struct that the entries describe.
         unsafe { device.update_descriptor_set_with_template(set, *self.handle, data) };
     }
 }

@@ -86,7 +86,7 @@ fn create_pool(gpu: &Gpu, resources: &Resources) -> Result<Owned<vk::DescriptorP
             .ty(vk::DescriptorType::INLINE_UNIFORM_BLOCK)
             .descriptor_count(materials * FINISH_BYTES),
     ];
-    // The size above counts bytes, so the number of blocks has to be said apart.
+    // The size above counts bytes, so the number of blocks is given separately.
     let mut blocks = vk::DescriptorPoolInlineUniformBlockCreateInfo::default()
         .max_inline_uniform_block_bindings(materials);
     let info = vk::DescriptorPoolCreateInfo::default()

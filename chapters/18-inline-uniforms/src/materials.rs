@@ -11,7 +11,7 @@ pub struct Finish {
     shininess: f32,
     gloss: f32,
     metalness: f32,
-    /// Vulkan asks only for a multiple of 4 bytes, but SwiftShader's pool runs out at 12.
+    /// Vulkan requires only a multiple of 4 bytes, but SwiftShader's pool runs out at 12.
     _padding: f32,
 }
 

@@ -78,6 +78,7 @@ fn create_pool(gpu: &Gpu, resources: &Resources) -> Result<Owned<vk::DescriptorP
 /// # Safety
 ///
 /// The pool and the layout are alive, and no other thread is using the pool.
+/// The layout does not have the push descriptor flag.
 unsafe fn allocate_set(
     gpu: &Gpu,
     name: &str,

@@ -27,7 +27,7 @@ struct StillLife {
     resources: Resources,
     descriptors: Descriptors,
     pipelines: Pipelines,
-    /// An extension's functions are not part of `ash::Device`, and are loaded apart.
+    /// An extension's functions are not part of `ash::Device`, and are loaded separately.
     push_descriptor: khr::push_descriptor::Device,
 }
 

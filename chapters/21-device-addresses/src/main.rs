@@ -86,22 +86,29 @@ impl StillLife {
                 bound_material = Some(material_set);
             }
             let offset = (index * size_of::<Object>()) as u64;
-            self.push_address(gpu, frame, resources.object_addresses[frame.slot] + offset);
+            let address = resources.object_addresses[frame.slot] + offset;
+            // SAFETY: this slot's buffer has an object for each prop, and `address_of` checked its
+            // alignment.
+            unsafe { self.push_address(gpu, frame, address) };
             let count = prop.index_count;
             // SAFETY: everything that the shaders read is bound, and the indices are in range.
             unsafe { device.cmd_draw_indexed(commands, count, 1, prop.first_index, 0, 0) };
         }
     }
 
-    /// Hands the shaders a pointer to the next draw's object.
-    fn push_address(&self, gpu: &Gpu, frame: &Frame, address: vk::DeviceAddress) {
+    /// Gives the shaders a pointer to the next draw's object.
+    ///
+    /// # Safety
+    ///
+    /// A whole `Object` is at `address`, aligned to 16, in a buffer that outlives the frame.
+    /// Nothing checks this: to Vulkan, an address is eight bytes like any others.
+    unsafe fn push_address(&self, gpu: &Gpu, frame: &Frame, address: vk::DeviceAddress) {
         let device = gpu.device();
         let commands = frame.commands;
         let layout = *self.pipelines.layout;
         let stages = ADDRESS_RANGE.stage_flags;
         let bytes = address.to_ne_bytes();
-        // SAFETY: the address is that of a whole `Object`, in a buffer that outlives the frame.
-        // Nothing checks this: to Vulkan, these are eight bytes like any others.
+        // SAFETY: the eight bytes fill the layout's range, and the caller keeps the rule above.
         unsafe { device.cmd_push_constants(commands, layout, stages, 0, &bytes) };
     }
 

@@ -59,7 +59,8 @@ impl Resources {
         Ok(Self {
             vertices: Buffer::upload(gpu, "vertices", Usage::VERTEX_BUFFER, &scene.vertices)?,
             indices: Buffer::upload(gpu, "indices", Usage::INDEX_BUFFER, &scene.indices)?,
-            object_addresses: per_frame(|slot| address_of(gpu, &objects[slot]))?,
+            // SAFETY: the buffers were made above, with the usage for an address.
+            object_addresses: per_frame(|slot| unsafe { address_of(gpu, &objects[slot]) })?,
             objects,
             cameras: per_frame(|slot| {
                 Buffer::mapped(gpu, &format!("camera {slot}"), Usage::UNIFORM_BUFFER, 1)
@@ -89,12 +90,16 @@ impl Resources {
     }
 }
 
-/// Where `objects` starts, as the GPU counts. The number means nothing to the CPU.
-fn address_of(gpu: &Gpu, objects: &Buffer<Object>) -> Result<vk::DeviceAddress> {
+/// The GPU's address of `objects`. The CPU cannot use it as a pointer.
+///
+/// # Safety
+///
+/// `objects` has the usage `SHADER_DEVICE_ADDRESS`.
+unsafe fn address_of(gpu: &Gpu, objects: &Buffer<Object>) -> Result<vk::DeviceAddress> {
     let info = vk::BufferDeviceAddressInfo::default().buffer(objects.handle());
     // SAFETY: the buffer has the usage for this, and is bound to memory with the flag for it.
     let address = unsafe { gpu.device().get_buffer_device_address(&info) };
-    // The shaders promise this alignment, and Vulkan promises only that of the buffer's memory.
+    // The shaders promise this alignment, but Vulkan does not guarantee it.
     ensure!(
         address % 16 == 0,
         "the objects do not start at a multiple of 16; lower `buffer_reference_align` to match"

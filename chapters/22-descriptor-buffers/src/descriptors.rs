@@ -1,4 +1,4 @@
-//! How the shaders find the resources: set layouts, and the sets in a descriptor buffer.
+//! The descriptor buffer, and the sets in it.
 
 use anyhow::Result;
 use ash::vk;
@@ -27,28 +27,31 @@ impl Descriptors {
         let object_layout = object_set::create_layout(gpu)?;
         let mut builder = Builder::new(gpu);
         let frame_sets = per_frame(|slot| {
-            let set = builder.allocate_set(*frame_layout);
-            builder.write_uniform_buffer(set, 0, &resources.cameras[slot]);
-            builder.write_uniform_buffer(set, 2, &resources.lights[slot]);
-            Ok(set.offset)
+            // SAFETY: the set is new, and has the frame layout that the write expects.
+            unsafe {
+                let set = builder.allocate_set(*frame_layout);
+                frame_set::write(&mut builder, set, resources, slot);
+                Ok(set.offset)
+            }
         })?;
         let mut material_sets = Vec::new();
         for material in &resources.materials {
-            let texture = vk::DescriptorImageInfo::default()
-                .sampler(*resources.sampler)
-                .image_view(material.texture.view())
-                .image_layout(vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
-            let set = builder.allocate_set(*material_layout);
-            builder.write_texture(set, 0, &texture);
-            builder.write_uniform_buffer(set, 1, &material.finish);
-            material_sets.push(set.offset);
+            // SAFETY: the set is new, and has the material layout.
+            unsafe {
+                let set = builder.allocate_set(*material_layout);
+                material_set::write(&mut builder, set, resources, material);
+                material_sets.push(set.offset);
+            }
         }
         let object_sets = per_frame(|slot| {
             let mut sets = Vec::new();
             for object in &resources.objects[slot] {
-                let set = builder.allocate_set(*object_layout);
-                builder.write_uniform_buffer(set, 0, object);
-                sets.push(set.offset);
+                // SAFETY: the set is new, and `object` is a uniform buffer with an address.
+                unsafe {
+                    let set = builder.allocate_set(*object_layout);
+                    object_set::write(&mut builder, set, object);
+                    sets.push(set.offset);
+                }
             }
             Ok(sets)
         })?;

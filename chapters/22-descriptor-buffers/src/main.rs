@@ -107,13 +107,14 @@ impl StillLife {
     ///
     /// # Safety
     ///
-    /// The offset is aligned, and the bytes there were written for the set layout at `first_set`.
+    /// The descriptor buffer is bound. A set starts at `offset` in it, with the set layout that the
+    /// pipeline layout lists at `first_set`.
     unsafe fn bind_set(&self, frame: &Frame, first_set: u32, offset: vk::DeviceSize) {
         let functions = &self.descriptors.buffer.functions;
-        let layout = *self.pipelines.layout;
         let commands = frame.commands;
+        let layout = *self.pipelines.layout;
         let graphics = vk::PipelineBindPoint::GRAPHICS;
-        // SAFETY: the offset is aligned, and the bytes there were written for this set's layout.
+        // SAFETY: the caller keeps the rules above, and `allocate_set` aligned the offset.
         unsafe {
             functions.cmd_set_descriptor_buffer_offsets(
                 commands,

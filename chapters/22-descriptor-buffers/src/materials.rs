@@ -4,7 +4,7 @@ use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use common::{Block, Buffer, Gpu, Image};
 
-use crate::resources::UNIFORM;
+use crate::descriptor_buffer::UNIFORM_WITH_ADDRESS;
 
 /// The shader's `Finish` block: how a surface reflects the lamps.
 #[repr(C)]
@@ -16,21 +16,27 @@ pub struct Finish {
 }
 
 pub struct Material {
+    #[expect(dead_code, reason = "there is no set object to give this name to")]
+    pub name: &'static str,
     pub texture: Image,
     pub finish: Buffer<Finish>,
 }
 
 /// Makes the materials in the order of `assets::Material`, so `prop.material` is an index.
 pub fn create_materials(gpu: &Gpu) -> Result<Vec<Material>> {
-    let material = |name: &str, texture, shininess, gloss, metalness| -> Result<Material> {
+    let material = |name, texture, shininess, gloss, metalness| -> Result<Material> {
         let finish = [Finish {
             shininess,
             gloss,
             metalness,
         }];
         let label = format!("{name} finish");
-        let finish = Buffer::upload(gpu, &label, UNIFORM, &finish)?;
-        Ok(Material { texture, finish })
+        let finish = Buffer::upload(gpu, &label, UNIFORM_WITH_ADDRESS, &finish)?;
+        Ok(Material {
+            name,
+            texture,
+            finish,
+        })
     };
     let wood = Image::texture(gpu, "wood texture", &assets::wood())?;
     let marble = Image::texture(gpu, "marble texture", &assets::marble())?;

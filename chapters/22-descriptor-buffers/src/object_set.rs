@@ -2,7 +2,10 @@
 
 use anyhow::Result;
 use ash::vk;
-use common::{Gpu, Owned};
+use common::{Buffer, Gpu, Owned};
+
+use crate::descriptor_buffer::{Builder, Set};
+use crate::resources::Object;
 
 /// Says what the shaders expect in set 2, which changes with every draw.
 pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
@@ -22,4 +25,15 @@ pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
         let layout = gpu.device().create_descriptor_set_layout(&info, None)?;
         Ok(gpu.own("object layout", layout))
     }
+}
+
+/// Points an object set at one prop's buffer.
+///
+/// # Safety
+///
+/// `set` came from `builder`, and has the object layout.
+/// `object` has the usage `UNIFORM_WITH_ADDRESS`.
+pub unsafe fn write(builder: &mut Builder, set: Set, object: &Buffer<Object>) {
+    // SAFETY: the type matches the layout, and an `Object` is within every device's range limit.
+    unsafe { builder.write_uniform_buffer(set, 0, object) };
 }

@@ -7,12 +7,9 @@ use bytemuck::{Pod, Zeroable};
 use common::{Block, Buffer, FRAMES_IN_FLIGHT, Frame, Gpu, Owned, per_frame};
 use glam::{Mat4, Vec4};
 
+use crate::descriptor_buffer::UNIFORM_WITH_ADDRESS;
 use crate::lights::Lights;
 use crate::materials::{Material, create_materials};
-
-/// A descriptor in a buffer refers to a uniform buffer by its address, so each of those needs one.
-pub const UNIFORM: Usage =
-    Usage::from_raw(Usage::UNIFORM_BUFFER.as_raw() | Usage::SHADER_DEVICE_ADDRESS.as_raw());
 
 /// The shader's `Camera` block, byte for byte.
 #[repr(C)]
@@ -57,15 +54,19 @@ impl Resources {
         let objects = per_frame(|slot| {
             let names = (0..scene.props.len()).map(|index| format!("object {slot}.{index}"));
             names
-                .map(|name| Buffer::mapped(gpu, &name, UNIFORM, 1))
+                .map(|name| Buffer::mapped(gpu, &name, UNIFORM_WITH_ADDRESS, 1))
                 .collect()
         })?;
         Ok(Self {
             vertices: Buffer::upload(gpu, "vertices", Usage::VERTEX_BUFFER, &scene.vertices)?,
             indices: Buffer::upload(gpu, "indices", Usage::INDEX_BUFFER, &scene.indices)?,
             objects,
-            cameras: per_frame(|slot| Buffer::mapped(gpu, &format!("camera {slot}"), UNIFORM, 1))?,
-            lights: per_frame(|slot| Buffer::mapped(gpu, &format!("lights {slot}"), UNIFORM, 1))?,
+            cameras: per_frame(|slot| {
+                Buffer::mapped(gpu, &format!("camera {slot}"), UNIFORM_WITH_ADDRESS, 1)
+            })?,
+            lights: per_frame(|slot| {
+                Buffer::mapped(gpu, &format!("lights {slot}"), UNIFORM_WITH_ADDRESS, 1)
+            })?,
             materials: create_materials(gpu)?,
             sampler: create_sampler(gpu)?,
             scene,

@@ -28,9 +28,9 @@ impl Builder {
     pub fn new(gpu: &Gpu) -> Self {
         let mut properties = vk::PhysicalDeviceAccelerationStructurePropertiesKHR::default();
         let mut query = vk::PhysicalDeviceProperties2::default().push_next(&mut properties);
-        let (instance, device) = (gpu.instance(), gpu.physical_device());
+        let instance = gpu.instance();
         // SAFETY: the device has the extension that the chained struct belongs to.
-        unsafe { instance.get_physical_device_properties2(device, &mut query) };
+        unsafe { instance.get_physical_device_properties2(gpu.physical_device(), &mut query) };
         let scratch_alignment = properties.min_acceleration_structure_scratch_offset_alignment;
         Self {
             functions: acceleration_structure::Device::new(instance, gpu.device()),
@@ -38,8 +38,14 @@ impl Builder {
         }
     }
 
-    /// Builds the structure of one prop's mesh, and then copies it into no more room than it needs.
-    pub fn bottom_level(
+    /// Builds the structure of one prop's mesh, and then compacts it.
+    ///
+    /// # Safety
+    ///
+    /// Both buffers have the usages `SHADER_DEVICE_ADDRESS` and
+    /// `ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_KHR`. The prop's indices are inside `indices`,
+    /// and each is the index of a vertex in `vertices`.
+    pub unsafe fn bottom_level(
         &self,
         gpu: &Gpu,
         prop: &Prop,
@@ -47,13 +53,16 @@ impl Builder {
         indices: &Buffer<u32>,
     ) -> Result<Structure> {
         let vertex_size = size_of::<Vertex>() as u64;
+        // SAFETY: the caller promises that both buffers have the usage for an address.
+        let addresses = unsafe { [address_of(gpu, vertices), address_of(gpu, indices)] };
+        let [vertex_data, index_data] = addresses.map(read_from);
         let triangles = vk::AccelerationStructureGeometryTrianglesDataKHR::default()
             .vertex_format(vk::Format::R32G32B32_SFLOAT)
-            .vertex_data(read_from(address_of(gpu, vertices)))
+            .vertex_data(vertex_data)
             .vertex_stride(vertex_size)
             .max_vertex((vertices.size() / vertex_size - 1) as u32)
             .index_type(vk::IndexType::UINT32)
-            .index_data(read_from(address_of(gpu, indices)));
+            .index_data(index_data);
         let geometries = [vk::AccelerationStructureGeometryKHR::default()
             .geometry_type(vk::GeometryTypeKHR::TRIANGLES)
             .geometry(vk::AccelerationStructureGeometryDataKHR { triangles })
@@ -67,18 +76,20 @@ impl Builder {
             .primitive_offset(prop.first_index * size_of::<u32>() as u32);
 
         let name = format!("{} mesh", prop.name);
-        let (roomy, scratch) = self.reserve(gpu, &format!("roomy {name}"), &info, range)?;
+        let original_name = format!("uncompacted {name}");
+        // SAFETY: `info` has one geometry.
+        let (original, scratch) = unsafe { self.reserve(gpu, &original_name, &info, range)? };
         // SAFETY: the structure and the scratch memory have the sizes that this build asked for.
         gpu.submit_and_wait(|commands| unsafe {
-            self.build(commands, info, range, &roomy, &scratch);
+            self.build(commands, info, range, &original, &scratch);
             let readers = Stage::ACCELERATION_STRUCTURE_BUILD_KHR | Stage::RAY_TRACING_SHADER_KHR;
             barrier(gpu, commands, readers);
         })?;
-        self.compact(gpu, &name, roomy)
+        self.compact(gpu, &name, original)
     }
 
     /// A build's size is a worst case. Only the finished structure knows how much of it was used.
-    fn compacted_size(&self, gpu: &Gpu, roomy: &Structure) -> Result<u64> {
+    fn compacted_size(&self, gpu: &Gpu, original: &Structure) -> Result<u64> {
         let (device, functions) = (gpu.device(), &self.functions);
         let ty = vk::QueryType::ACCELERATION_STRUCTURE_COMPACTED_SIZE_KHR;
         let info = vk::QueryPoolCreateInfo::default()
@@ -90,7 +101,7 @@ impl Builder {
             let pool = gpu.own("compacted size", device.create_query_pool(&info, None)?);
             gpu.submit_and_wait(|commands| {
                 device.cmd_reset_query_pool(commands, *pool, 0, 1);
-                let built = [*roomy.handle];
+                let built = [*original.handle];
                 functions
                     .cmd_write_acceleration_structures_properties(commands, &built, ty, *pool, 0);
             })?;
@@ -101,15 +112,15 @@ impl Builder {
     }
 
     /// A structure cannot shrink, so this copies it into a smaller one.
-    fn compact(&self, gpu: &Gpu, name: &str, roomy: Structure) -> Result<Structure> {
-        let size = self.compacted_size(gpu, &roomy)?;
+    fn compact(&self, gpu: &Gpu, name: &str, original: Structure) -> Result<Structure> {
+        let size = self.compacted_size(gpu, &original)?;
         // Compaction only saves memory. If the driver gives no size, the original works as well.
         if size == 0 {
-            return Ok(roomy);
+            return Ok(original);
         }
         let compact = self.create(gpu, name, Level::BOTTOM_LEVEL, size)?;
         let copy = vk::CopyAccelerationStructureInfoKHR::default()
-            .src(*roomy.handle)
+            .src(*original.handle)
             .dst(*compact.handle)
             .mode(vk::CopyAccelerationStructureModeKHR::COMPACT);
         // SAFETY: the copy has the size that the query gave, and the original outlives the wait.
@@ -123,7 +134,11 @@ impl Builder {
     }
 
     /// Makes an empty structure and scratch memory, as large as the device says that a build needs.
-    pub fn reserve(
+    ///
+    /// # Safety
+    ///
+    /// `info` describes a valid build with exactly one geometry.
+    pub unsafe fn reserve(
         &self,
         gpu: &Gpu,
         name: &str,
@@ -171,7 +186,8 @@ impl Builder {
     ///
     /// # Safety
     ///
-    /// `structure` and `scratch` were reserved for this build, and nothing is using them.
+    /// `commands` is recording, outside a render pass. `structure` and `scratch` were reserved for
+    /// this build, and nothing is using them. The addresses in `info` are valid until it has run.
     pub unsafe fn build(
         &self,
         commands: vk::CommandBuffer,
@@ -196,7 +212,11 @@ pub fn read_from(device_address: vk::DeviceAddress) -> vk::DeviceOrHostAddressCo
 }
 
 /// Lets `readers` see a structure that has just been built or copied.
-pub fn barrier(gpu: &Gpu, commands: vk::CommandBuffer, readers: Stage) {
+///
+/// # Safety
+///
+/// `commands` is recording, outside a render pass, and `readers` can read a structure.
+pub unsafe fn barrier(gpu: &Gpu, commands: vk::CommandBuffer, readers: Stage) {
     let barriers = [vk::MemoryBarrier2::default()
         .src_stage_mask(Stage::ACCELERATION_STRUCTURE_BUILD_KHR)
         .src_access_mask(Access::ACCELERATION_STRUCTURE_WRITE_KHR)

@@ -20,14 +20,16 @@ impl AlignedBuffer {
         let usage = Usage::STORAGE_BUFFER | Usage::SHADER_DEVICE_ADDRESS;
         let zeroes = vec![0; (size + alignment) as usize];
         let buffer = Buffer::upload(gpu, &format!("{name} scratch"), usage, &zeroes)?;
-        Ok(Self::within(gpu, buffer, alignment))
+        // SAFETY: `usage` includes SHADER_DEVICE_ADDRESS.
+        Ok(unsafe { Self::within(gpu, buffer, alignment) })
     }
 
     /// Memory that the CPU can [`write`](Self::write).
     pub fn mapped(gpu: &Gpu, name: &str, usage: Usage, size: u64, alignment: u64) -> Result<Self> {
         let usage = usage | Usage::SHADER_DEVICE_ADDRESS;
         let buffer = Buffer::mapped(gpu, name, usage, (size + alignment) as usize)?;
-        Ok(Self::within(gpu, buffer, alignment))
+        // SAFETY: `usage` includes SHADER_DEVICE_ADDRESS.
+        Ok(unsafe { Self::within(gpu, buffer, alignment) })
     }
 
     /// # Safety
@@ -38,8 +40,12 @@ impl AlignedBuffer {
         unsafe { self.buffer.write_at(self.skipped + offset as usize, bytes) }
     }
 
-    fn within(gpu: &Gpu, buffer: Buffer<u8>, alignment: u64) -> Self {
-        let start = address_of(gpu, &buffer);
+    /// # Safety
+    ///
+    /// `buffer` was created with the usage `SHADER_DEVICE_ADDRESS`.
+    unsafe fn within(gpu: &Gpu, buffer: Buffer<u8>, alignment: u64) -> Self {
+        // SAFETY: passed on to the caller.
+        let start = unsafe { address_of(gpu, &buffer) };
         let address = start.next_multiple_of(alignment);
         Self {
             address,
@@ -49,8 +55,11 @@ impl AlignedBuffer {
     }
 }
 
-pub fn address_of<T: Block>(gpu: &Gpu, buffer: &Buffer<T>) -> vk::DeviceAddress {
+/// # Safety
+///
+/// `buffer` was created with the usage `SHADER_DEVICE_ADDRESS`.
+pub unsafe fn address_of<T: Block>(gpu: &Gpu, buffer: &Buffer<T>) -> vk::DeviceAddress {
     let info = vk::BufferDeviceAddressInfo::default().buffer(buffer.handle());
-    // SAFETY: every buffer that comes here has the usage SHADER_DEVICE_ADDRESS.
+    // SAFETY: the caller promises the usage, and `common` gives the memory the flag for it.
     unsafe { gpu.device().get_buffer_device_address(&info) }
 }

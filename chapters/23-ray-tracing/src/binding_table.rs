@@ -19,9 +19,9 @@ impl BindingTable {
     pub fn new(gpu: &Gpu, pipelines: &Pipelines) -> Result<Self> {
         let mut properties = vk::PhysicalDeviceRayTracingPipelinePropertiesKHR::default();
         let mut query = vk::PhysicalDeviceProperties2::default().push_next(&mut properties);
-        let (instance, device) = (gpu.instance(), gpu.physical_device());
+        let instance = gpu.instance();
         // SAFETY: the device has the extension that the chained struct belongs to.
-        unsafe { instance.get_physical_device_properties2(device, &mut query) };
+        unsafe { instance.get_physical_device_properties2(gpu.physical_device(), &mut query) };
 
         // Three sizes come from the device: a handle's, and the alignments of records and regions.
         let handle_size = properties.shader_group_handle_size as usize;

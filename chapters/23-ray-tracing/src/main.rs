@@ -34,7 +34,7 @@ struct StillLife {
     descriptors: Descriptors,
     pipelines: Pipelines,
     table: BindingTable,
-    /// It has the target's size, so it is first made when that is known.
+    /// It has the target's size, so `resize` makes it.
     output: Option<Output>,
 }
 
@@ -81,7 +81,7 @@ impl Chapter for StillLife {
     }
 
     fn resize(&mut self, gpu: &Gpu, target: &Target) -> Result<()> {
-        let output = Output::new(gpu, target.extent())?;
+        let output = Output::new(gpu, target)?;
         for set in self.descriptors.frame_sets {
             // SAFETY: the device is idle during a resize, so no frame is using the set.
             unsafe { frame_set::write_output(gpu, set, &output.image) };
@@ -91,18 +91,26 @@ impl Chapter for StillLife {
     }
 
     fn draw(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
-        self.resources.update(gpu, frame)?;
         let output = self.output.as_ref().context("there is no output yet")?;
-        output.begin(gpu, frame);
-        self.trace(gpu, frame);
-        output.copy_to_target(gpu, frame);
+        // SAFETY: there is no render pass, and `resize` made the output for this target. Each step
+        // prepares what the next one uses.
+        unsafe {
+            self.resources.update(gpu, frame)?;
+            output.begin(gpu, frame);
+            self.trace(gpu, frame);
+            output.copy_to_target(gpu, frame);
+        }
         Ok(())
     }
 }
 
 impl StillLife {
     /// Runs the ray generation shader once for each pixel.
-    fn trace(&self, gpu: &Gpu, frame: &Frame) {
+    ///
+    /// # Safety
+    ///
+    /// This is called outside a render pass, after this frame's `update` and the output's `begin`.
+    unsafe fn trace(&self, gpu: &Gpu, frame: &Frame) {
         let device = gpu.device();
         let commands = frame.commands;
         let layout = *self.pipelines.layout;

@@ -1,57 +1,75 @@
-//! The image that the rays are traced into, and its way to the target.
+//! The image that the rays are traced into, and its copy to the target.
 
 use anyhow::Result;
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout, PipelineStageFlags2 as Stage};
-use common::{Frame, Gpu, Image};
+use common::{Frame, Gpu, Image, Target};
 
-/// A stage, an access and the layout that goes with them.
-type Use = (Stage, Access, ImageLayout);
+/// One side of an image barrier.
+struct ImageUse {
+    stage: Stage,
+    access: Access,
+    layout: ImageLayout,
+}
 
-const TRACED: Use = (
-    Stage::RAY_TRACING_SHADER_KHR,
-    Access::SHADER_STORAGE_WRITE,
-    ImageLayout::GENERAL,
-);
-const SOURCE: Use = (
-    Stage::BLIT,
-    Access::TRANSFER_READ,
-    ImageLayout::TRANSFER_SRC_OPTIMAL,
-);
-const DESTINATION: Use = (
-    Stage::BLIT,
-    Access::TRANSFER_WRITE,
-    ImageLayout::TRANSFER_DST_OPTIMAL,
-);
+const TRACED: ImageUse = ImageUse {
+    stage: Stage::RAY_TRACING_SHADER_KHR,
+    access: Access::SHADER_STORAGE_WRITE,
+    layout: ImageLayout::GENERAL,
+};
+const SOURCE: ImageUse = ImageUse {
+    stage: Stage::BLIT,
+    access: Access::TRANSFER_READ,
+    layout: ImageLayout::TRANSFER_SRC_OPTIMAL,
+};
+const DESTINATION: ImageUse = ImageUse {
+    stage: Stage::BLIT,
+    access: Access::TRANSFER_WRITE,
+    layout: ImageLayout::TRANSFER_DST_OPTIMAL,
+};
 /// How a frame finds its target, and how it must leave it.
-const ATTACHMENT: Use = (
-    Stage::COLOR_ATTACHMENT_OUTPUT,
-    Access::COLOR_ATTACHMENT_WRITE,
-    ImageLayout::COLOR_ATTACHMENT_OPTIMAL,
-);
+const ATTACHMENT: ImageUse = ImageUse {
+    stage: Stage::COLOR_ATTACHMENT_OUTPUT,
+    access: Access::COLOR_ATTACHMENT_WRITE,
+    layout: ImageLayout::COLOR_ATTACHMENT_OPTIMAL,
+};
 
-/// The target has an sRGB format, which a storage image need not support, so this one stands in.
+/// The target has an sRGB format, which a storage image need not support, so we trace into this.
 /// The frames in flight share it.
 pub struct Output {
     pub image: Image,
 }
 
 impl Output {
-    pub fn new(gpu: &Gpu, extent: vk::Extent2D) -> Result<Self> {
+    pub fn new(gpu: &Gpu, target: &Target) -> Result<Self> {
         let format = vk::Format::R16G16B16A16_SFLOAT;
         let usage = vk::ImageUsageFlags::STORAGE | vk::ImageUsageFlags::TRANSFER_SRC;
         // SAFETY: every device can store to this format and blit from it, at the target's size.
-        let image = unsafe { Image::new(gpu, "output", format, extent, usage)? };
+        let image = unsafe { Image::new(gpu, "output", format, target.extent(), usage)? };
         Ok(Self { image })
     }
 
     /// Waits for the last frame's copy, and discards what the image held.
-    pub fn begin(&self, gpu: &Gpu, frame: &Frame) {
-        let copied = (Stage::BLIT, Access::NONE, ImageLayout::UNDEFINED);
-        barrier(gpu, frame, &self.image, copied, TRACED);
+    ///
+    /// # Safety
+    ///
+    /// This is called outside a render pass.
+    pub unsafe fn begin(&self, gpu: &Gpu, frame: &Frame) {
+        let copied = ImageUse {
+            stage: Stage::BLIT,
+            access: Access::NONE,
+            layout: ImageLayout::UNDEFINED,
+        };
+        // SAFETY: UNDEFINED accepts any layout, and the caller is outside a render pass.
+        unsafe { barrier(gpu, frame, &self.image, copied, TRACED) };
     }
 
     /// A blit, unlike a copy, converts between formats: here from linear floats to sRGB.
-    pub fn copy_to_target(&self, gpu: &Gpu, frame: &Frame) {
+    ///
+    /// # Safety
+    ///
+    /// This is called outside a render pass, once after each `begin`. The output was made for this
+    /// frame's target.
+    pub unsafe fn copy_to_target(&self, gpu: &Gpu, frame: &Frame) {
         let (target, extent) = (frame.target.image(), frame.target.extent());
         let (x, y) = (extent.width as i32, extent.height as i32);
         let corners = [vk::Offset3D::default(), vk::Offset3D { x, y, z: 1 }];
@@ -63,30 +81,39 @@ impl Output {
             .src_offsets(corners)
             .dst_subresource(layer)
             .dst_offsets(corners)];
-        barrier(gpu, frame, &self.image, TRACED, SOURCE);
-        barrier(gpu, frame, target, ATTACHMENT, DESTINATION);
-        let (from, to, filter) = (self.image.handle(), target.handle(), vk::Filter::NEAREST);
-        let (device, commands) = (gpu.device(), frame.commands);
-        // SAFETY: the barriers have put both images in these layouts, and they are of one size.
+        // SAFETY: the barriers put both images in the blit's layouts, and they have the same size.
         unsafe {
-            device.cmd_blit_image(commands, from, SOURCE.2, to, DESTINATION.2, &whole, filter);
+            barrier(gpu, frame, &self.image, TRACED, SOURCE);
+            barrier(gpu, frame, target, ATTACHMENT, DESTINATION);
+            gpu.device().cmd_blit_image(
+                frame.commands,
+                self.image.handle(),
+                SOURCE.layout,
+                target.handle(),
+                DESTINATION.layout,
+                &whole,
+                vk::Filter::NEAREST,
+            );
+            barrier(gpu, frame, target, DESTINATION, ATTACHMENT);
         }
-        barrier(gpu, frame, target, DESTINATION, ATTACHMENT);
     }
 }
 
-fn barrier(gpu: &Gpu, frame: &Frame, image: &Image, earlier: Use, later: Use) {
+/// # Safety
+///
+/// This is called outside a render pass, and `earlier` has the image's layout or `UNDEFINED`.
+unsafe fn barrier(gpu: &Gpu, frame: &Frame, image: &Image, earlier: ImageUse, later: ImageUse) {
     let whole = vk::ImageSubresourceRange::default()
         .aspect_mask(vk::ImageAspectFlags::COLOR)
         .level_count(1)
         .layer_count(1);
     let barriers = [vk::ImageMemoryBarrier2::default()
-        .src_stage_mask(earlier.0)
-        .src_access_mask(earlier.1)
-        .old_layout(earlier.2)
-        .dst_stage_mask(later.0)
-        .dst_access_mask(later.1)
-        .new_layout(later.2)
+        .src_stage_mask(earlier.stage)
+        .src_access_mask(earlier.access)
+        .old_layout(earlier.layout)
+        .dst_stage_mask(later.stage)
+        .dst_access_mask(later.access)
+        .new_layout(later.layout)
         .image(image.handle())
         .subresource_range(whole)];
     let info = vk::DependencyInfo::default().image_memory_barriers(&barriers);

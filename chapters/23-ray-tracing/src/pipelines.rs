@@ -80,7 +80,7 @@ unsafe fn create_scene_pipeline(
         modules.push(module);
     }
 
-    // A group names its shaders by their places in `stages`, and becomes a record of the table.
+    // A group names its shaders by their indices in `stages`, and becomes a record of the table.
     let unused = vk::RayTracingShaderGroupCreateInfoKHR::default()
         .general_shader(vk::SHADER_UNUSED_KHR)
         .closest_hit_shader(vk::SHADER_UNUSED_KHR)

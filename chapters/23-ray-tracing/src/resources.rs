@@ -23,7 +23,7 @@ pub struct Camera {
     projection: Mat4,
 }
 
-/// What the hit shader needs to know of one prop: an element of its `objects` array.
+/// What the hit shader needs to know about one prop: an element of its `objects` array.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable, Block)]
 pub struct Object {
@@ -45,7 +45,7 @@ pub struct Resources {
     pub materials: Vec<Material>,
     pub sampler: Owned<vk::Sampler>,
     pub top_levels: [TopLevel; FRAMES_IN_FLIGHT],
-    /// By the first index of their meshes, since props that have one mesh share its structure.
+    /// The key is the mesh's first index. Props with the same mesh share its structure.
     bottom_levels: BTreeMap<u32, Structure>,
     builder: Builder,
 }
@@ -72,7 +72,8 @@ impl Resources {
                 _padding: [0; 3],
             });
             if let Entry::Vacant(entry) = bottom_levels.entry(prop.first_index) {
-                entry.insert(builder.bottom_level(gpu, prop, &vertices, &indices)?);
+                // SAFETY: both buffers have the usages above, and hold the scene that has this prop.
+                entry.insert(unsafe { builder.bottom_level(gpu, prop, &vertices, &indices)? });
             }
         }
         Ok(Self {
@@ -95,7 +96,11 @@ impl Resources {
     }
 
     /// Fills this frame's buffers. The other slot's are left alone: the GPU may be reading them.
-    pub fn update(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
+    ///
+    /// # Safety
+    ///
+    /// This is called outside a render pass, because it also records the top level's build.
+    pub unsafe fn update(&mut self, gpu: &Gpu, frame: &Frame) -> Result<()> {
         let view = frame.view;
         let projection = frame.projection;
         // SAFETY: the last frame that used this slot's buffers has finished.
@@ -106,7 +111,8 @@ impl Resources {
         let props = &self.scene.props;
         let mesh = |prop: &assets::Prop| self.bottom_levels[&prop.first_index].address;
         let meshes: Vec<_> = props.iter().map(mesh).collect();
-        self.top_levels[frame.slot].rebuild(gpu, frame, &self.builder, props, &meshes)
+        // SAFETY: this slot's top level was made for these props, and `self` owns the meshes.
+        unsafe { self.top_levels[frame.slot].rebuild(gpu, frame, &self.builder, props, &meshes) }
     }
 }
 

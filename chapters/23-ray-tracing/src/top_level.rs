@@ -12,7 +12,7 @@ use common::{Frame, Gpu};
 use crate::acceleration::{Builder, Structure, barrier, read_from};
 use crate::aligned::AlignedBuffer;
 
-/// `VkAccelerationStructureInstanceKHR`, spelled out so that it is plain data.
+/// `VkAccelerationStructureInstanceKHR`, written out so that it is plain data.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Instance {
@@ -25,7 +25,7 @@ struct Instance {
     bottom_level: vk::DeviceAddress,
 }
 
-/// What Vulkan asks of the address of an array of instances, on every device.
+/// Vulkan requires this alignment for an array of instances, on every device.
 const INSTANCE_ALIGNMENT: u64 = 16;
 
 /// The props in their places. They move, so each frame in flight builds one of its own.
@@ -44,7 +44,8 @@ impl TopLevel {
         let geometries = instances_at(instances.address);
         let (info, range) = top_level_build(&geometries, props);
         let name = format!("top level {slot}");
-        let (structure, scratch) = builder.reserve(gpu, &name, &info, range)?;
+        // SAFETY: `info` has one geometry, which holds the instances.
+        let (structure, scratch) = unsafe { builder.reserve(gpu, &name, &info, range)? };
         Ok(Self {
             structure,
             instances,
@@ -53,7 +54,13 @@ impl TopLevel {
     }
 
     /// Records a build with each prop where it is now. `meshes` has each one's bottom level.
-    pub fn rebuild(
+    ///
+    /// # Safety
+    ///
+    /// This is called outside a render pass, and the last frame that used this structure has
+    /// finished. There are as many props as `new` was told. Each of `meshes` is the address of a
+    /// built bottom level that outlives the frame.
+    pub unsafe fn rebuild(
         &mut self,
         gpu: &Gpu,
         frame: &Frame,
@@ -73,12 +80,12 @@ impl TopLevel {
         }
         let geometries = instances_at(self.instances.address);
         let (info, range) = top_level_build(&geometries, props.len());
-        // SAFETY: the last frame that used this slot's structure and its memory has finished.
+        // SAFETY: the caller promises that nothing is using the structure, and that it has room.
         unsafe {
             self.instances.write(0, bytemuck::cast_slice(&instances))?;
             builder.build(frame.commands, info, range, &self.structure, &self.scratch);
+            barrier(gpu, frame.commands, Stage::RAY_TRACING_SHADER_KHR);
         }
-        barrier(gpu, frame.commands, Stage::RAY_TRACING_SHADER_KHR);
         Ok(())
     }
 }

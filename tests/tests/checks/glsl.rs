@@ -81,17 +81,25 @@ fn no_shader_takes_a_power_or_a_root_of_a_negative_number() {
     }
 }
 
-/// MoltenVK can size the array by the default, whatever the pipeline gives the constant.
+/// MoltenVK can size such an array by the default, whatever the pipeline gives the constant.
 #[test]
-fn the_default_length_of_the_filters_is_the_specialized_one() {
-    let source = fs::read_to_string(chapter("11").shader_folder.join("scene.frag")).unwrap();
-    let (_, rest) = source.split_once("const uint FILTER_COUNT = ").unwrap();
-    let default = rest.split(';').next().unwrap();
-    // The trace has the length after specialization. Another test keeps it up to date.
-    let trace = fs::read_to_string(course().root().join("book/src/traces/11.json")).unwrap();
-    let (_, filters) = trace.split_once(r#""name":"filters""#).unwrap();
-    let (_, rest) = filters.split_once(r#""count":"#).unwrap();
-    assert_eq!(rest.split([',', '}']).next(), Some(default));
+fn no_specialization_constant_is_the_length_of_an_array() {
+    let mut constants = 0;
+    for chapter in course().chapters() {
+        for entry in fs::read_dir(&chapter.shader_folder).unwrap() {
+            let path = entry.unwrap().path();
+            let source = fs::read_to_string(&path).unwrap();
+            for declaration in source.split("layout(constant_id").skip(1) {
+                // The declaration reads ` = ID) const TYPE NAME = DEFAULT;`.
+                let name = declaration.split_whitespace().nth(4).unwrap();
+                let arrays = source.lines().filter(|line| line.starts_with("layout("));
+                let sized = arrays.filter(|line| line.contains(&format!("[{name}]")));
+                assert_eq!(sized.count(), 0, "{name} in {}", path.display());
+                constants += 1;
+            }
+        }
+    }
+    assert!(constants > 0);
 }
 
 /// `nonuniformEXT` on an index alone does not reach the pair that `sampler2D(...)` makes, and on

@@ -10,7 +10,7 @@ use inspector::trace::Trace;
 const TRACED: &[&str] = &["--size", "160x100", "--frames", "2", "--trace", "trace"];
 
 /// Lines of the chapter, for a copy to add its own before.
-const NEW_LAYOUTS: &str = "let mut layouts = Layouts::new(interface);";
+const NEW_LAYOUTS: &str = "let mut layouts = unsafe { Layouts::new(interface) };";
 const NEW_PIPELINES: &str = "let pipelines = Pipelines::new(gpu, &mut layouts)?;";
 const LAMPS: &str = "const int LAMPS = 3;";
 
@@ -92,11 +92,7 @@ fn two_stages_that_disagree_are_both_named() {
 fn identical_layouts_are_shared() {
     let twin = "let object = interface.sets[&2].clone(); interface.sets.insert(3, object);";
     let again = r#"
-        assert_eq!(layouts.set_layout(gpu, "a", 3)?, layouts.set_layout(gpu, "b", 2)?);
-        assert_eq!(
-            layouts.pipeline_layout(gpu, "outline layout", &[shader::OUTLINE_VERT])?,
-            layouts.pipeline_layout(gpu, "d", &OUTLINE_SHADERS)?,
-        );"#;
+        assert_eq!(layouts.get(gpu, "a", 3)?, layouts.get(gpu, "b", 2)?);"#;
     let edits = [
         before("src/main.rs", NEW_LAYOUTS, twin),
         before("src/main.rs", NEW_PIPELINES, again),
@@ -117,44 +113,37 @@ fn a_runtime_array_without_a_length_is_refused_with_advice() {
             "texture(maps[int(finish.gloss)],",
         ),
     ];
-    let words = [r#"binding 2 of "material layout""#, "`amend` its count"];
+    let words = [r#"binding 2 of "material layout""#, "set its `count`"];
     let ended = run_copy("runtime-array", &edits, SMALL).ended;
     ended.assert_says(1, &words);
 }
 
-/// Declarations that no shader uses, so that the copy needs no sets for them.
-fn with_set_3(amendments: &str) -> [Edit; 2] {
-    let declarations = "layout(constant_id = 0) const int COUNT = 2;
-        layout(set = 3, binding = 0) uniform Extra { vec4 value; } extra;
-        layout(set = 3, binding = 1) uniform sampler samplers[COUNT];";
-    [
-        before("shaders/scene.frag", LAMPS, declarations),
-        before("src/main.rs", NEW_LAYOUTS, amendments),
-    ]
-}
-
+/// The declarations are never used, so the copy needs no set for them.
 #[test]
-fn amend_makes_a_binding_dynamic_and_gives_another_immutable_samplers() {
-    let edits = with_set_3(
-        "interface.amend(3, 0).ty = vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC;
-        interface.amend(3, 1).immutable_samplers = vec![*resources.sampler; 2];",
-    );
-    let layouts = Layouts::of(&run_copy("amended", &edits, TRACED));
-    let [extra, samplers] = &layouts.pipelines[0].0[3][..] else {
-        panic!("{layouts:#?}");
-    };
+fn shaders_may_differ_in_length_and_in_which_half_of_a_texture_they_use() {
+    let vertex = "layout(set = 3, binding = 0) uniform sampler2D longer[3];
+        layout(set = 3, binding = 1) uniform texture2D images[2];
+        layout(set = 3, binding = 2) uniform texture2D half_image;";
+    let fragment = "layout(set = 3, binding = 0) uniform sampler shorter[2];
+        layout(set = 3, binding = 1) uniform sampler2D textures[3];
+        layout(set = 3, binding = 2) uniform sampler half_sampler;
+        layout(set = 3, binding = 3) uniform Extra { vec4 value; } extra;";
+    let dynamic = "interface.binding_mut(3, 3).ty = vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC;";
+    let edits = [
+        before("shaders/scene.vert", "void main()", vertex),
+        before("shaders/scene.frag", LAMPS, fragment),
+        before("src/main.rs", NEW_LAYOUTS, dynamic),
+    ];
+    let layouts = Layouts::of(&run_copy("merged", &edits, TRACED));
+    let (sets, _) = &layouts.pipelines[0];
+    let merged = sets[3].iter().map(|it| (it.descriptor_type, it.count));
+    let combined = DescriptorType::CombinedImageSampler;
+    let dynamic = (DescriptorType::UniformBufferDynamic, 1);
     assert_eq!(
-        (extra.descriptor_type, extra.stages),
-        (DescriptorType::UniformBufferDynamic, Stages::FRAGMENT)
+        merged.collect::<Vec<_>>(),
+        [(combined, 3), (combined, 3), (combined, 1), dynamic]
     );
-    assert_eq!((samplers.count, samplers.immutable_samplers.len()), (2, 2));
-}
-
-#[test]
-fn too_few_immutable_samplers_are_refused() {
-    let edits = with_set_3("interface.amend(3, 1).immutable_samplers = vec![*resources.sampler];");
-    let ended = run_copy("few-samplers", &edits, SMALL).ended;
-    ended.assert_says(1, &["binding 1", "needs 2 immutable samplers"]);
+    assert_eq!(sets[3][3].stages, Stages::FRAGMENT);
 }
 
 #[test]
