@@ -1,13 +1,15 @@
 //! `{{#bindings}}`: the drawing in a chapter's trace, as an SVG that `js/stepper.js` steps through.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use course::Chapter;
+use inspector::call::Action;
+use inspector::drawing::{Drawing, Shape, object_key};
+use inspector::trace::Trace;
 use labs::record::Record;
-use serde_json::Value;
 
 use crate::diagram;
 use crate::directive::Argument;
@@ -26,124 +28,88 @@ pub fn render(page: &Page, arguments: &[Argument]) -> Result<String> {
         }
         _ => bail!("`bindings` takes no argument, or the name of a lab that has `trace = true`."),
     };
-    let old = base.map(|base| read(base, &base.trace)).transpose()?;
-    let old = old.map(|trace| keys(&trace));
-    let (svg, caption, is_marked) = svg(&read(chapter, &path)?["drawing"], old.as_ref())
-        .with_context(|| advice(chapter, &path, "has a damaged drawing"))?;
-    let mut note = format!("<span class=\"still\">{}</span>", escape_line(&caption));
-    if let Some(base) = base.filter(|_| is_marked) {
-        note += &format!(
-            " <span class=\"new\">New since chapter {:02}</span>",
-            base.number
-        );
+    let old_keys = (base.map(|base| read(base, &base.trace, keys))).transpose()?;
+    let is_new = |shape: &Shape| {
+        let both = old_keys.as_ref().zip(shape.key.as_ref());
+        both.is_some_and(|(old, key)| !old.contains(key))
+    };
+    let drawing = read(chapter, &path, Drawing::from_trace_json)?;
+    let svg =
+        svg(&drawing, &is_new).with_context(|| advice(chapter, &path, "has a damaged drawing"))?;
+    let caption = escape_line(&drawing.steps[drawing.still].caption);
+    let mut note = format!("<span class=\"still\">{caption}</span>");
+    if let Some(base) = base.filter(|_| drawing.shapes.iter().any(is_new)) {
+        let number = base.number;
+        note += &format!(" <span class=\"new\">New since chapter {number:02}</span>");
     }
     diagram::figure(&name, "diagram bindings", &svg, Some(&note))
 }
 
-fn advice(chapter: &Chapter, path: &Path, fault: &str) -> String {
+fn advice(chapter: &Chapter, path: &Path, problem: &str) -> String {
+    let (file, number) = (path.file_name().unwrap_or_default(), chapter.number);
     format!(
-        "the trace {} {fault}. Make it with `cargo tutor pictures {:02}`",
-        path.file_name().unwrap_or_default().display(),
-        chapter.number
+        "the trace {} {problem}. Make it with `cargo tutor pictures {number:02}`",
+        file.display()
     )
 }
 
-fn read(chapter: &Chapter, path: &Path) -> Result<Value> {
+fn read<T>(chapter: &Chapter, path: &Path, parse: fn(&str) -> Result<T, String>) -> Result<T> {
     let text = fs::read_to_string(path).with_context(|| advice(chapter, path, "cannot be read"))?;
-    let trace: Value =
-        serde_json::from_str(&text).with_context(|| advice(chapter, path, "is no trace"))?;
-    ensure!(
-        trace["drawing"].is_object(),
-        advice(chapter, path, "has no drawing")
-    );
-    Ok(trace)
+    parse(&text).map_err(|why| anyhow!(why).context(advice(chapter, path, "is damaged")))
 }
 
-/// The keys of all that a trace has, with those of the objects that its drawing folds away.
-fn keys(trace: &Value) -> BTreeSet<String> {
-    let list = |value: &'_ Value| value.as_array().cloned().unwrap_or_default();
-    let (shapes, calls) = (list(&trace["drawing"]["shapes"]), list(&trace["calls"]));
-    let drawn = shapes.iter().filter_map(|shape| shape["key"].as_str());
-    let named = calls.iter().filter_map(|call| call["object_name"].as_str());
-    drawn
-        .map(str::to_owned)
-        .chain(named.map(|name| format!("object {name}")))
-        .collect()
+/// The keys of everything in a trace, including the objects that its drawing leaves out.
+fn keys(json: &str) -> Result<HashSet<String>, String> {
+    let shapes = Drawing::from_trace_json(json)?.shapes;
+    let mut keys: HashSet<_> = shapes.into_iter().filter_map(|shape| shape.key).collect();
+    for call in Trace::from_json(json)?.calls {
+        if let Action::Name { object_name, .. } = call.action {
+            keys.insert(object_key(&object_name));
+        }
+    }
+    Ok(keys)
 }
 
-fn numbers(list: &Value) -> Vec<u64> {
-    list.as_array()
-        .into_iter()
-        .flatten()
-        .filter_map(Value::as_u64)
-        .collect()
-}
-
-/// The SVG, the caption of the step that it shows, and whether it marks anything as not in `old`.
-fn svg(drawing: &Value, old: Option<&BTreeSet<String>>) -> Option<(String, String, bool)> {
-    let [width, height] = numbers(&drawing["size"])[..] else {
-        return None;
-    };
-    let still = drawing["still"].as_u64()?;
-    let steps = drawing["steps"].as_array()?.iter();
-    let captions: Vec<_> = steps
-        .map(|step| step["caption"].as_str())
-        .collect::<Option<_>>()?;
-    let caption = *captions.get(usize::try_from(still).ok()?)?;
+/// `None` if the drawing is damaged.
+fn svg(drawing: &Drawing, is_new: &dyn Fn(&Shape) -> bool) -> Option<String> {
+    let [width, height] = drawing.size[..].try_into().ok()?;
+    let still = Some(drawing.still).filter(|still| *still < drawing.steps.len())?;
+    let captions: Vec<_> = drawing.steps.iter().map(|step| &step.caption).collect();
     let mut svg = format!(
         "<svg viewBox=\"0 0 {width} {height}\" data-still=\"{still}\" data-captions=\"{}\">\n\
          <title>What is bound to what: shader variables lead through the layouts and the sets to \
          the resources.</title>\n",
-        escape(&Value::from(captions.clone()).to_string()),
+        escape(&serde_json::to_string(&captions).ok()?),
     );
-    let mut is_marked = false;
-    for shape in drawing["shapes"].as_array()? {
-        let is_new = old
-            .zip(shape["key"].as_str())
-            .is_some_and(|(old, key)| !old.contains(key));
-        is_marked |= is_new;
-        svg += &element(shape, still, is_new)?;
+    for shape in &drawing.shapes {
+        svg += &element(shape, still, is_new(shape))?;
     }
-    Some((svg + "</svg>", caption.to_owned(), is_marked))
+    Some(svg + "</svg>")
 }
 
-/// One shape, as `js/viewer.js` makes it too.
-fn element(shape: &Value, step: u64, is_new: bool) -> Option<String> {
-    let (shown, lit) = (numbers(&shape["shown"]), numbers(&shape["lit"]));
-    let has_step = |ranges: &[u64]| {
-        ranges
-            .chunks_exact(2)
-            .any(|range| (range[0]..range[1]).contains(&step))
-    };
-    let kind = shape["kind"].as_str()?;
-    let mut classes: Vec<_> = shape["class"].as_str()?.split_whitespace().collect();
-    for (class, applies) in [
-        ("arrow", kind == "arrow"),
-        ("new", is_new),
-        ("off", !has_step(&shown)),
-        ("lit", has_step(&lit)),
-    ] {
-        classes.extend(applies.then_some(class));
-    }
-    let common = format!(
-        "class=\"{}\" data-shown=\"{shown:?}\" data-lit=\"{lit:?}\"",
-        escape(&classes.join(" "))
-    );
-    Some(match (kind, &numbers(&shape["at"])[..]) {
+/// One shape. `js/viewer.js` makes the same element.
+fn element(shape: &Shape, step: usize, is_new: bool) -> Option<String> {
+    let mut classes: Vec<_> = shape.class.split_whitespace().collect();
+    classes.extend((shape.kind == "arrow").then_some("arrow"));
+    classes.extend(is_new.then_some("new"));
+    classes.extend((!shape.is_shown(step)).then_some("off"));
+    classes.extend(shape.is_lit(step).then_some("lit"));
+    let (class, shown, lit) = (escape(&classes.join(" ")), &shape.shown, &shape.lit);
+    let common = format!("class=\"{class}\" data-shown=\"{shown:?}\" data-lit=\"{lit:?}\"");
+    Some(match (&*shape.kind, &shape.at[..]) {
         ("box", [x, y, width, height]) => {
             format!("<rect {common} x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/>\n")
         }
         ("text", [x, y]) => {
-            let text = escape(shape["text"].as_str()?).replace('\n', " ");
+            let text = escape(shape.text.as_ref()?).replace('\n', " ");
             format!("<text {common} x=\"{x}\" y=\"{y}\">{text}</text>\n")
         }
         ("arrow", &[x, y, to_x, to_y]) => {
-            // It runs level into its head.
+            // The line is horizontal where it enters the arrowhead.
             let end = to_x.saturating_sub(8);
             let bend = x.midpoint(end);
-            format!(
-                "<path {common} d=\"M{x} {y}C{bend} {y} {bend} {to_y} {end} {to_y}H{to_x}\"/>\n"
-            )
+            let line = format!("M{x} {y}C{bend} {y} {bend} {to_y} {end} {to_y}H{to_x}");
+            format!("<path {common} d=\"{line}\"/>\n")
         }
         _ => return None,
     })

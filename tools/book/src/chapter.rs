@@ -35,8 +35,7 @@ pub fn header(page: &Page, arguments: &[Argument]) -> Result<String> {
 }
 
 /// The whole diff from the chapter's base, each file folded.
-pub fn diff(page: &Page, arguments: &[Argument]) -> Result<String> {
-    ensure!(arguments.is_empty(), "`diff` takes no arguments.");
+pub fn diff(page: &Page) -> Result<String> {
     let chapter = page.chapter()?;
     let base = page.course.base_of(chapter)?;
     let base = base.context("this chapter has no base to diff against. Remove the directive.")?;

@@ -1,4 +1,4 @@
-//! `{{#diagram}}`: an SVG placed in the page itself, where the theme's colours reach it.
+//! `{{#diagram}}`: an SVG placed in the page itself, where the theme's colours apply to it.
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -6,7 +6,7 @@ use crate::directive::Argument::{self, Text, Word};
 use crate::html::{attribute, escape_line, start_tags};
 use crate::page::{self, Page};
 
-/// A diagram shrinks this far to fit a narrow screen, and then scrolls, so its text stays legible.
+/// A diagram shrinks this far to fit a narrow screen, and then scrolls, so its text stays readable.
 const SMALLEST_SCALE: f32 = 0.75;
 
 /// The figure for `diagrams/NAME.svg`.
@@ -54,7 +54,7 @@ pub fn figure(name: &str, class: &str, svg: &str, caption: Option<&str>) -> Resu
     Ok(lines.collect::<Vec<_>>().join("\n"))
 }
 
-/// Holds `svg` to the conventions that keep it legible everywhere, and returns its width.
+/// Checks that `svg` follows the rules that keep it readable in every theme, and returns its width.
 fn check(svg: &str) -> Result<f32> {
     let tags = start_tags(svg);
     ensure!(

@@ -14,7 +14,7 @@ pub fn escape(text: &str) -> String {
         .replace('"', "&quot;")
 }
 
-/// As [`escape`], on one line: a blank line would end the HTML block that it stands in.
+/// As [`escape`], on one line: a blank line would end the HTML block that it is in.
 pub fn escape_line(text: &str) -> String {
     escape(&text.split_whitespace().collect::<Vec<_>>().join(" "))
 }

@@ -7,15 +7,13 @@ use labs::lab::{Lab, OtherDriver};
 use labs::record::Record;
 
 use crate::chapter;
-use crate::directive::Argument;
 use crate::html::{escape, escape_line};
 use crate::page::{Page, page_of};
 
 const MESSAGES: &str = "reference/validation-messages.md";
 
 /// The section "Break it": each lab's edit and question, and its answer folded.
-pub fn labs(page: &Page, arguments: &[Argument]) -> Result<String> {
-    ensure!(arguments.is_empty(), "`labs` takes no arguments.");
+pub fn labs(page: &Page) -> Result<String> {
     let chapter = page.chapter()?;
     let labs = Lab::all(page.course, chapter)?;
     ensure!(
@@ -89,8 +87,7 @@ fn answer(page: &Page, chapter: &Chapter, lab: &Lab) -> Result<String> {
 }
 
 /// The section "Exercise", with the chapter's challenge.
-pub fn exercise(page: &Page, arguments: &[Argument]) -> Result<String> {
-    ensure!(arguments.is_empty(), "`exercise` takes no arguments.");
+pub fn exercise(page: &Page) -> Result<String> {
     let chapter = page.chapter()?;
     let (number, folder) = (chapter.number, &chapter.folder);
     let exercise = Exercise::of(page.course, chapter)?.with_context(|| {
@@ -101,16 +98,15 @@ pub fn exercise(page: &Page, arguments: &[Argument]) -> Result<String> {
          This puts a copy of the chapter in `exercises/{folder}/`, with some lines left for you to \
          write.\n\n{}\n\n\
          `cargo tutor check {number:02}` says what is still wrong, and passes any answer that \
-         behaves rightly. `cargo tutor hint {number:02}` gives one more hint each time, and at \
-         last the solution.\n\n### A challenge\n\n{}",
+         behaves correctly. `cargo tutor hint {number:02}` gives one more hint each time, and \
+         finally the solution.\n\n### A challenge\n\n{}",
         exercise.task.trim(),
         exercise.challenge.trim()
     ))
 }
 
 /// An entry for each validation id that a lab raises.
-pub fn messages(page: &Page, arguments: &[Argument]) -> Result<String> {
-    ensure!(arguments.is_empty(), "`messages` takes no arguments.");
+pub fn messages(page: &Page) -> Result<String> {
     let mut blocks = Vec::new();
     for (id, labs) in labs::messages::by_id(page.course)? {
         // The chapters print this anchor.
@@ -146,7 +142,7 @@ fn folded(summary: &str, markdown: &str) -> String {
     format!("<details class=\"lab\">\n<summary>{summary}</summary>\n\n{markdown}\n\n</details>")
 }
 
-/// A program's real words. They stand on one line, as a blank one would end the HTML block.
+/// A program's real output. It is written on one line, because a blank line would end the HTML block.
 fn output(who: &str, driver: Option<OtherDriver>, text: &str) -> String {
     format!(
         "<figure class=\"listing lab-output\"><figcaption>{who}{}</figcaption>\

@@ -1,10 +1,10 @@
 //! Checks that every link, fragment and picture leads somewhere, and that nothing is loaded from
-//! another host. It reads the expanded Markdown, so it holds under `mdbook build` as well.
+//! another host. It reads the expanded Markdown, so it works under `mdbook build` as well.
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Error, Result, bail, ensure};
 use mdbook_markdown::pulldown_cmark::{BrokenLink, Event, LinkType, Options, Parser, Tag, TagEnd};
 use percent_encoding::percent_decode_str;
 
@@ -38,36 +38,22 @@ struct Outline {
     targets: Vec<(Use, String)>,
 }
 
-/// A target that leads nowhere.
-pub struct Broken {
-    /// The page that it is on.
-    pub page: String,
-    /// As the page has it.
-    pub target: String,
-    /// What is wrong, and what to do.
-    pub error: anyhow::Error,
-}
-
-/// Checks `pages`: their Markdown, by their paths under `book_source`.
-pub fn check(book_source: &Path, pages: &BTreeMap<String, String>) -> Vec<Broken> {
-    let outlines: BTreeMap<_, _> = pages
-        .iter()
-        .map(|(path, markdown)| (path.as_str(), outline(markdown)))
-        .collect();
-    let mut broken = Vec::new();
-    for (&page, outline) in &outlines {
+/// Checks `pages`: their Markdown, by their paths under `book_source`. For each target that leads
+/// nowhere, it calls `reject` with the page, the target as it is written, and the reason.
+pub fn check(
+    book_source: &Path,
+    pages: &BTreeMap<String, String>,
+    mut reject: impl FnMut(&str, &str, Error),
+) {
+    let outlines = pages.iter().map(|(path, text)| (&**path, outline(text)));
+    let outlines: BTreeMap<_, _> = outlines.collect();
+    for (page, outline) in &outlines {
         for (used_as, target) in &outline.targets {
             if let Err(error) = follow(book_source, &outlines, page, used_as, target) {
-                let (page, target) = (page.to_owned(), target.clone());
-                broken.push(Broken {
-                    page,
-                    target,
-                    error,
-                });
+                reject(page, target, error);
             }
         }
     }
-    broken
 }
 
 fn follow(
@@ -78,13 +64,13 @@ fn follow(
     target: &str,
 ) -> Result<()> {
     let start = target.split(['/', '#', '?']).next().unwrap_or_default();
-    let elsewhere = start.contains(':') || target.starts_with("//");
+    let is_external = start.contains(':') || target.starts_with("//");
     match used_as {
         Use::Undefined => bail!("nothing defines this label. Add a line `[{target}]: ADDRESS`."),
-        Use::Resource if elsewhere && !target.starts_with("data:") => {
+        Use::Resource if is_external && !target.starts_with("data:") => {
             bail!("the book loads nothing from another host. Keep the file with the pages.")
         }
-        _ if elsewhere => return Ok(()),
+        _ if is_external => return Ok(()),
         _ => ensure!(!target.is_empty(), "the address is empty. Give it one."),
     }
 
@@ -101,7 +87,9 @@ fn follow(
             bail!("{path} has no such anchor. It has: {}", ids.join(" "));
         }
     } else if path.ends_with(".md") {
-        bail!("{path} is no page of the book. Correct the link, or list the page in SUMMARY.md.");
+        bail!(
+            "{path} is not a page of the book. Correct the link, or list the page in SUMMARY.md."
+        );
     } else if !GENERATED.contains(&&*path) && !book_source.join(&path).is_file() {
         bail!("the book has no file {path}. Correct the path, or add the file.");
     }
@@ -149,9 +137,7 @@ fn outline(markdown: &str) -> Outline {
                 heading = Some(String::new());
             }
             Event::Text(text) | Event::Code(text) => {
-                if let Some(heading) = &mut heading {
-                    heading.push_str(&text);
-                }
+                heading = heading.map(|start| start + &text);
             }
             Event::End(TagEnd::Heading(_) | TagEnd::DefinitionListTitle) => {
                 if let Some(text) = heading.take() {

@@ -4,6 +4,7 @@
 
 mod bindings;
 mod chapter;
+mod code_blocks;
 mod diagram;
 mod directive;
 mod html;
@@ -14,7 +15,6 @@ mod overview;
 mod page;
 mod preprocessor;
 mod serve;
-mod sketch;
 mod vulkan;
 
 use std::ffi::OsStr;
@@ -103,7 +103,7 @@ fn run(arguments: &ArgMatches) -> Result<()> {
 fn build(workspace: &Path) -> Result<PathBuf> {
     let mut book = MDBook::load(workspace.join("book"))
         .context("cannot load the book; check book/book.toml and book/src/SUMMARY.md")?;
-    // Takes the place of the command of the same name in book.toml, which would start cargo again.
+    // Replaces the command of the same name in book.toml, which would start cargo again.
     book.with_preprocessor(Directives);
     book.build()?;
     Ok(book.build_dir_for("html"))

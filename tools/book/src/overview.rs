@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use course::Chapter;
 
 use crate::chapter::{label, picture};
@@ -50,9 +50,8 @@ pub fn gallery(page: &Page, arguments: &[Argument]) -> Result<String> {
 }
 
 /// Which chapter builds on which. A trunk runs down from each chapter with no base, through
-/// consecutive numbers, and every other chapter stands to the right of its base.
-pub fn map(page: &Page, arguments: &[Argument]) -> Result<String> {
-    ensure!(arguments.is_empty(), "`map` takes no arguments.");
+/// consecutive numbers, and every other chapter is to the right of its base.
+pub fn map(page: &Page) -> Result<String> {
     let mut html = String::from("<div class=\"map\">\n");
     let chapters = page.course.chapters().iter();
     for root in chapters.filter(|chapter| chapter.base.is_none()) {

@@ -1,4 +1,4 @@
-//! What a directive knows of the page that it stands on.
+//! What a directive knows about the page that it is on.
 
 use std::fs;
 use std::path::Path;
@@ -22,7 +22,7 @@ impl Page<'_> {
         let mut chapters = self.course.chapters().iter();
         chapters
             .find(|chapter| page_of(chapter) == self.path)
-            .context("this is no chapter's page, which is `chapters/FOLDER.md` after its folder")
+            .context("this is not a chapter's page. Name such a page `chapters/FOLDER.md`, after its folder")
     }
 
     /// The address from this page of `path`, which starts at the book's source folder.

@@ -1,18 +1,17 @@
 //! Expands every page's directives, checks its code and links, and links Vulkan's names.
-//! Any fault fails the build.
+//! Any error fails the build.
 
 use std::collections::BTreeMap;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Error, Result, bail, ensure};
 use course::Course;
-use mdbook_markdown::pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 use mdbook_preprocessor::book::Book;
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
-use crate::directive::{self, Argument, Found};
+use crate::directive::{self, Argument};
 use crate::page::{self, Page};
 use crate::vulkan::link::Linker;
-use crate::{bindings, chapter, diagram, lab, links, listing, overview, sketch};
+use crate::{bindings, chapter, code_blocks, diagram, lab, links, listing, overview};
 
 /// The preprocessor that `book.toml` names.
 pub struct Directives;
@@ -31,7 +30,7 @@ impl Preprocessor for Directives {
         let course = Course::at(root.parent().context("the book is not in a checkout")?)?;
         let book_source = &context.root.join(&context.config.book.src);
 
-        let mut faults = Vec::new();
+        let mut errors = Vec::new();
         let mut written = BTreeMap::new();
         let mut expanded = BTreeMap::new();
         book.for_each_chapter_mut(|entry| {
@@ -44,34 +43,22 @@ impl Preprocessor for Directives {
                 book_source,
                 path,
             };
-            let (markdown, refused) = sketch::caption(&expand(&page, &entry.content, &mut faults));
-            for (opening, error) in refused {
-                // Code in a lab's prose is on no line of the page.
-                let at = entry.content.find(&opening);
-                faults.push(fault(
-                    path,
-                    at.map(|at| line_of(&entry.content, at)),
-                    &error,
-                ));
-            }
-            let markdown = alias_glsl(&markdown);
+            let markdown = expand(&page, &entry.content, &mut errors);
+            let markdown = code_blocks::finish(&markdown, |opening, error| {
+                let at = entry.content.find(opening);
+                errors.push(located(path, &entry.content, at, &error));
+            });
             expanded.insert(path.to_owned(), markdown.clone());
             let original = std::mem::replace(&mut entry.content, markdown);
             written.insert(path.to_owned(), original);
         });
 
-        for broken in links::check(book_source, &expanded) {
-            let text = &written[&broken.page];
-            // A target that a directive generated is on no line of the page.
-            let line = text.find(&broken.target).map(|at| line_of(text, at));
-            let error = broken.error.context(format!("`{}`", broken.target));
-            faults.push(fault(&broken.page, line, &error));
-        }
-        ensure!(
-            faults.is_empty(),
-            "the book was not built.\n\n{}\n",
-            faults.join("\n\n")
-        );
+        links::check(book_source, &expanded, |page, target, error| {
+            let (text, error) = (&written[page], error.context(format!("`{target}`")));
+            errors.push(located(page, text, text.find(target), &error));
+        });
+        let errors = errors.join("\n\n");
+        ensure!(errors.is_empty(), "the book was not built.\n\n{errors}\n");
 
         let mut linker = Linker::new(course.root())?;
         let mut outcome = Ok(());
@@ -84,41 +71,37 @@ impl Preprocessor for Directives {
     }
 }
 
-fn expand(page: &Page, text: &str, faults: &mut Vec<String>) -> String {
-    let mut output = String::new();
-    let mut copied = 0;
-    for (span, found) in directive::find(text) {
-        output += &text[copied..span.start];
-        copied = span.end;
-        let Found::Directive(directive) = found else {
-            continue;
-        };
-        let before = text[..span.start].rsplit('\n').next().unwrap_or_default();
-        let after = text[span.end..].lines().next().unwrap_or_default();
-        let replacement = directive.and_then(|(name, arguments)| match name.as_str() {
+fn expand(page: &Page, text: &str, errors: &mut Vec<String>) -> String {
+    directive::replace(text, |span, directive| {
+        let before = text[..span.start()].rsplit('\n').next().unwrap_or_default();
+        let after = text[span.end()..].lines().next().unwrap_or_default();
+        let replacement = directive.and_then(|(name, arguments)| match name {
             "include" => include(page, &arguments),
-            _ => place(&block(page, &name, &arguments)?, before, after),
+            _ => place(&block(page, name, &arguments)?, before, after),
         });
-        match replacement {
-            Ok(replacement) => output += &replacement,
-            Err(error) => faults.push(fault(page.path, Some(line_of(text, span.start)), &error)),
-        }
-    }
-    output + &text[copied..]
+        replacement.unwrap_or_else(|error| {
+            errors.push(located(page.path, text, Some(span.start()), &error));
+            String::new()
+        })
+    })
 }
 
 fn block(page: &Page, name: &str, arguments: &[Argument]) -> Result<String> {
+    let no_arguments = |render: fn(&Page) -> Result<String>| {
+        ensure!(arguments.is_empty(), "`{name}` takes no arguments.");
+        render(page)
+    };
     match name {
         "bindings" => bindings::render(page, arguments),
         "chapter" => chapter::header(page, arguments),
         "diagram" => diagram::render(page, arguments),
-        "diff" => chapter::diff(page, arguments),
-        "exercise" => lab::exercise(page, arguments),
+        "diff" => no_arguments(chapter::diff),
+        "exercise" => no_arguments(lab::exercise),
         "gallery" => overview::gallery(page, arguments),
-        "labs" => lab::labs(page, arguments),
+        "labs" => no_arguments(lab::labs),
         "listing" => listing::render(page, arguments),
-        "map" => overview::map(page, arguments),
-        "messages" => lab::messages(page, arguments),
+        "map" => no_arguments(overview::map),
+        "messages" => no_arguments(lab::messages),
         _ => bail!(
             "there is no directive `{name}`. maintainers.md lists them; to show one as text, put a \
              backslash before it."
@@ -135,7 +118,7 @@ fn place(block: &str, before: &str, after: &str) -> Result<String> {
     Ok(format!("\n{block}\n").replace('\n', &format!("\n{before}")))
 }
 
-/// Stands in for mdBook's own `include`, which carries on when a file or an anchor is missing.
+/// Replaces mdBook's own `include`, which continues when a file is missing.
 fn include(page: &Page, arguments: &[Argument]) -> Result<String> {
     let [Argument::Word(path)] = arguments else {
         bail!("write `{{{{#include PATH}}}}`.");
@@ -149,28 +132,8 @@ fn include(page: &Page, arguments: &[Argument]) -> Result<String> {
     Ok(text.trim_end().to_owned())
 }
 
-/// Marks GLSL blocks as C too, since mdBook's highlighter runs before `glsl.js` teaches it GLSL.
-fn alias_glsl(markdown: &str) -> String {
-    let mut output = String::new();
-    let mut copied = 0;
-    for (event, span) in Parser::new(markdown).into_offset_iter() {
-        if let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) = event
-            && info.split([',', ' ']).next() == Some("glsl")
-            && let Some(offset) = markdown[span.clone()].find("glsl")
-        {
-            output += &markdown[copied..span.start + offset];
-            output += "c,";
-            copied = span.start + offset;
-        }
-    }
-    output + &markdown[copied..]
-}
-
-fn line_of(text: &str, offset: usize) -> usize {
-    text[..offset].matches('\n').count() + 1
-}
-
-fn fault(page: &str, line: Option<usize>, error: &anyhow::Error) -> String {
-    let line = line.map(|line| format!(":{line}")).unwrap_or_default();
-    format!("book/src/{page}{line}: {error:#}")
+/// An error with its page, and with the line of the byte `at`. Generated text has no such byte.
+fn located(page: &str, text: &str, at: Option<usize>, error: &Error) -> String {
+    let line = at.map(|at| format!(":{}", text[..at].matches('\n').count() + 1));
+    format!("book/src/{page}{}: {error:#}", line.unwrap_or_default())
 }

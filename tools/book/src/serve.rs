@@ -52,7 +52,7 @@ fn build(workspace: &Path) -> Result<PathBuf> {
         .inspect_err(|error| eprintln!("error: {error:#}"))
 }
 
-/// Every file that a page could draw on, with when it was written and its size.
+/// Every file that a page could use, with when it was written and its size.
 fn sources(workspace: &Path) -> Vec<(PathBuf, Option<SystemTime>, u64)> {
     let output = workspace.join("book").join("book");
     WalkDir::new(workspace)

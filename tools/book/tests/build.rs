@@ -1,18 +1,18 @@
-//! Builds scratch books as a writer would, by our driver and as mdBook itself does.
+//! Builds test books as a writer would, by our driver and as mdBook itself does.
 
-mod scratch;
-mod truth;
+mod checkout;
+mod vulkan;
 
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Stdio};
 
-use scratch::{PAGE, Scratch, book, real_checkout};
+use checkout::{Checkout, PAGE, book, real_checkout};
 
 /// The one code block that `directive` gives on chapter 01's page.
 fn listing(directive: &str) -> String {
-    let html = Scratch::with_page(directive).page_html();
+    let html = Checkout::with_page(directive).page_html();
     let (_, rest) = html.split_once("<pre><code").expect("a code block");
     let code = &rest[rest.find('>').unwrap() + 1..rest.find("</code>").unwrap()];
     // mdBook drops the last newline of Rust, and keeps that of other languages.
@@ -24,8 +24,8 @@ fn listing(directive: &str) -> String {
 
 /// Both ways of building refuse `line`, and the message has its place and `advice`.
 fn assert_refused(line: &str, advice: &str) {
-    let scratch = Scratch::with_page(line);
-    for message in [scratch.failure(), scratch.preprocessor_failure()] {
+    let checkout = Checkout::with_page(line);
+    for message in [checkout.failure(), checkout.preprocessor_failure()] {
         assert!(message.contains(&format!("{PAGE}:3: ")), "{message}");
         assert!(message.contains(advice), "{message}");
     }
@@ -92,12 +92,12 @@ fn paths_reach_other_chapters_and_the_workspace() {
 
 #[test]
 fn a_full_page_is_the_same_by_both_ways_of_building() {
-    let scratch = Scratch::with_page(
+    let checkout = Checkout::with_page(
         "{{#chapter \"A <vase>\"}}\n{{#listing shaders/scene.vert}}\n{{#diagram good \"Cap\"}}\n\
          {{#listing src/main.rs fn pool}}\n{{#gallery}}\n{{#diff}}\n\
          `\\{{#diff}}` {{#include ../note.txt}} [a](00-start.md#its-vk-name-1) [b](#one)",
     );
-    let html = scratch.page_html();
+    let html = checkout.page_html();
     for expected in [
         "src=\"../pictures/01.png\" alt=\"A &lt;vase&gt;\"",
         "cargo run -p chapter-01",
@@ -113,26 +113,26 @@ fn a_full_page_is_the_same_by_both_ways_of_building() {
         assert!(html.contains(expected), "no {expected} in {html}");
     }
     assert!(!html.contains("playground"));
-    let linked = scratch.read("book/book/chapters/00-start.html");
+    let linked = checkout.read("book/book/chapters/00-start.html");
     assert!(linked.contains("id=\"its-vk-name-1\""));
 
-    fs::remove_dir_all(scratch.path("book/book")).unwrap();
-    scratch.build_as_mdbook().unwrap();
-    assert_eq!(scratch.built_page(), html);
+    fs::remove_dir_all(checkout.path("book/book")).unwrap();
+    checkout.build_as_mdbook().unwrap();
+    assert_eq!(checkout.built_page(), html);
 }
 
 #[test]
 fn windows_line_endings_change_no_page() {
-    let scratch = Scratch::with_page(
+    let checkout = Checkout::with_page(
         "{{#chapter \"A\nvase\"}}\n{{#listing src/main.rs fn pool}}\n{{#diagram good}}\n\
          {{#diff}}\n- {{#include ../note.txt}}\n\n  ```glsl,sketch\n  f();\n  ```",
     );
-    let html = scratch.page_html();
+    let html = checkout.page_html();
     let code = "chapters/01-next/src/main.rs";
     for path in [PAGE, code, "book/src/diagrams/good.svg"] {
-        scratch.write(path, &scratch.read(path).replace('\n', "\r\n"));
+        checkout.write(path, &checkout.read(path).replace('\n', "\r\n"));
     }
-    assert_eq!(scratch.page_html(), html);
+    assert_eq!(checkout.page_html(), html);
 }
 
 #[test]
@@ -164,7 +164,7 @@ fn a_broken_include_or_directive_fails() {
 
 #[test]
 fn a_broken_link_or_anchor_fails() {
-    assert_refused("[a](gone.md)", "no page of the book");
+    assert_refused("[a](gone.md)", "not a page of the book");
     assert_refused("<a href=\"gone.html\">a</a>", "no file chapters/gone.html");
     assert_refused("[a](../../book.toml)", "leaves the book");
     assert_refused("[a][gone]", "nothing defines");
@@ -181,16 +181,16 @@ fn a_broken_picture_or_diagram_fails() {
     assert_refused("{{#diagram coloured}}", "colour of its own");
     assert_refused("{{#diagram untitled}}", "no `<title>`");
 
-    let scratch = Scratch::with_page("{{#chapter \"A vase\"}}");
-    fs::remove_file(scratch.path("book/src/pictures/01.png")).unwrap();
-    assert!(scratch.failure().contains("no file pictures/01.png"));
+    let checkout = Checkout::with_page("{{#chapter \"A vase\"}}");
+    fs::remove_file(checkout.path("book/src/pictures/01.png")).unwrap();
+    assert!(checkout.failure().contains("no file pictures/01.png"));
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn open_with_no_display_prints_the_path() {
-    let scratch = Scratch::with_page("Text.");
-    let mut command = book(&scratch.path(""));
+    let checkout = Checkout::with_page("Text.");
+    let mut command = book(&checkout.path(""));
     for name in ["DISPLAY", "WAYLAND_DISPLAY", "BROWSER"] {
         command.env_remove(name);
     }
@@ -209,11 +209,11 @@ impl Drop for Running {
 }
 
 #[test]
-fn serve_follows_edits_and_survives_a_fault() {
-    let scratch = Scratch::with_page("{{#listing 00:src/main.rs}}");
-    let mut command = book(&scratch.path(""));
+fn serve_follows_edits_and_survives_an_error() {
+    let checkout = Checkout::with_page("{{#listing 00:src/main.rs}}");
+    let mut command = book(&checkout.path(""));
     command.args(["--serve", "--port", "0"]);
-    // The fault below is meant, and its message would alarm whoever runs the tests.
+    // The error below is deliberate, and its message would alarm whoever runs the tests.
     command.stderr(Stdio::null());
     let mut server = Running(command.stdout(Stdio::piped()).spawn().unwrap());
     let mut output = BufReader::new(server.0.stdout.take().unwrap()).lines();
@@ -232,9 +232,9 @@ fn serve_follows_edits_and_survives_a_fault() {
     assert!(get("/").contains("text/html"));
     assert!(get(page).contains("fn old()"));
     assert!(get("/../book.toml").starts_with("HTTP/1.0 404"));
-    fs::remove_file(scratch.path(source)).unwrap();
+    fs::remove_file(checkout.path(source)).unwrap();
     assert!(get(page).contains(&format!("cannot read {source}")));
-    scratch.write(source, "fn edited() {}\n");
+    checkout.write(source, "fn edited() {}\n");
     assert!(get(page).contains("fn edited()"));
 }
 
@@ -260,17 +260,19 @@ fn a_drawing_of_a_lab_needs_that_labs_trace() {
 #[test]
 fn a_drawing_shows_its_still_step_and_marks_what_its_base_lacks() {
     assert_refused("{{#bindings}}", "cargo tutor pictures 00");
-    let scratch = Scratch::with_page("{{#bindings}}");
-    let base = r#"{"calls": [{"object_name": "folded"}], "drawing": {"shapes": [{"key": "old"}]}}"#;
-    scratch.write("book/src/traces/00.json", base);
-    let trace = r#"{"drawing": {"size": [9, 9], "still": 1,
-        "steps": [{"caption": "First"}, {"caption": "<i>Second"}], "shapes": [
+    let checkout = Checkout::with_page("{{#bindings}}");
+    let base = r#"{"version": 1,
+        "calls": [{"name": "vkSetDebugUtilsObjectNameEXT", "object": 1, "object_name": "folded"}],
+        "drawing": {"still": 0, "shapes": [{"kind": "box", "key": "old", "class": ""}]}}"#;
+    checkout.write("book/src/traces/00.json", base);
+    let trace = r#"{"version": 1, "drawing": {"size": [9, 9], "still": 1,
+        "steps": [{"call": 0, "caption": "First"}, {"call": 1, "caption": "<i>Second"}], "shapes": [
         {"kind": "box", "key": "old", "class": "pool", "at": [0, 0, 1, 1], "shown": [0, 1]},
         {"kind": "box", "key": "object folded", "class": "layout", "at": [0, 0, 1, 1], "shown": [0, 2]},
         {"kind": "box", "key": "fresh", "class": "set", "at": [0, 0, 1, 1], "shown": [1, 2], "lit": [1, 2]},
         {"kind": "text", "class": "name", "at": [0, 0], "text": "<b>", "shown": [0, 2]}]}}"#;
-    scratch.write("book/src/traces/01.json", trace);
-    let html = scratch.page_html();
+    checkout.write("book/src/traces/01.json", trace);
+    let html = checkout.page_html();
     for part in [
         "\"pool off\"",
         "\"layout\"",

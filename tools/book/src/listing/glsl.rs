@@ -1,11 +1,15 @@
 //! The top-level declarations of a GLSL file.
 
+use std::borrow::Cow;
+
+use regex::{Captures, Regex};
+
 use super::Item;
 
 /// Every function, struct, interface block, constant and variable.
 pub fn items(source: &str) -> Vec<Item> {
     let mut found = Vec::new();
-    // What the declaration under way says outside all brackets, with the opening brackets kept:
+    // What the current declaration says outside all brackets, with the opening brackets kept:
     // `layout( uniform Camera { camera`.
     let mut outline = String::new();
     let mut first_line = 0;
@@ -70,21 +74,7 @@ fn name(outline: &str) -> Option<(&'static str, &str)> {
 }
 
 /// Drops comments, and keeps every line where it was.
-fn without_comments(mut source: &str) -> String {
-    let mut code = String::new();
-    while let Some(character) = source.chars().next() {
-        let length = if source.starts_with("//") {
-            source.find('\n').unwrap_or(source.len())
-        } else if let Some(comment) = source.strip_prefix("/*") {
-            let length = comment.find("*/").map_or(source.len(), |end| end + 4);
-            code.push(' ');
-            code.extend(source[..length].matches('\n'));
-            length
-        } else {
-            code.push(character);
-            character.len_utf8()
-        };
-        source = &source[length..];
-    }
-    code
+fn without_comments(source: &str) -> Cow<'_, str> {
+    let comment = Regex::new(r"//.*|/\*(?s:.*?)\*/").expect("the pattern is valid");
+    comment.replace_all(source, |it: &Captures| it[0].replace(|c| c != '\n', " "))
 }

@@ -1,4 +1,4 @@
-//! Choosing lines by their text. Statements are told by their indentation, which works for any
+//! Choosing lines by their text. Statements are found by their indentation, which works for any
 //! formatted source, whatever its language.
 
 use std::ops::Range;
@@ -28,7 +28,7 @@ pub fn containing(lines: &[&str], within: Range<usize>, text: &str) -> Result<us
     }
 }
 
-/// Moves `start` up over the comments and attributes that stand directly above it.
+/// Moves `start` up over the comments and attributes that are directly above it.
 pub fn with_comments(lines: &[&str], mut start: usize, limit: usize) -> usize {
     while start > limit && is_preamble(lines[start - 1]) {
         start -= 1;
@@ -46,11 +46,11 @@ pub fn end_of_statement(lines: &[&str], chosen: Range<usize>, limit: usize) -> u
             continue;
         }
         let depth = indentation(lines[next]);
-        let carries_on = line.starts_with([')', ']', '}', '{', '.'])
+        let continues = line.starts_with([')', ']', '}', '{', '.'])
             || line == "where"
             || line.split(' ').next() == Some("else")
             || is_preamble(lines[end - 1]);
-        if depth < margin || (depth == margin && !carries_on) {
+        if depth < margin || (depth == margin && !continues) {
             break;
         }
         end = next + 1;

@@ -15,6 +15,7 @@ use crate::page::{self, Page};
 const USAGE: &str = "write `{{#listing PATH [KIND NAME] [from \"TEXT\" [to|through \"TEXT\"]]}}`.";
 
 /// A named part of a source file.
+#[derive(Clone)]
 struct Item {
     kind: &'static str,
     /// With its owner, if it has one: `Scene::draw`.
@@ -71,35 +72,29 @@ fn language(path: &str) -> &'static str {
 }
 
 fn choose_item(source: &str, language: &str, selector: &[Argument]) -> Result<Item> {
-    let words: Vec<_> = selector
-        .iter()
-        .map(|(Word(word) | Text(word))| word.as_str())
-        .collect();
+    let words = selector.iter().map(|(Word(word) | Text(word))| &**word);
+    let words: Vec<_> = words.collect();
     let (kind, name) = (words[0], words[1..].join(" "));
-    let mut items = match language {
+    let items = match language {
         "rust" => rust::items(source)?,
         "glsl" => glsl::items(source),
         _ => bail!("only Rust and GLSL have items. Choose lines with `from \"TEXT\"`."),
     };
-    let matching = |is_match: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        (0..items.len())
-            .filter(|&at| items[at].kind == kind && is_match(&items[at].name))
-            .collect()
+    let matching = |is_match: &dyn Fn(&str) -> bool| -> Vec<&Item> {
+        let is_wanted = |item: &&Item| item.kind == kind && is_match(&item.name);
+        items.iter().filter(is_wanted).collect()
     };
     let mut found = matching(&|full| full == name);
     if found.is_empty() {
         let (member, implementer) = (format!("::{name}"), format!(" for {name}"));
         found = matching(&|full| full.ends_with(&member) || full.ends_with(&implementer));
     }
-    let describe = |at: usize| {
-        let Item { kind, name, lines } = &items[at];
-        format!("\n    {}: {kind} {name}", lines.start + 1)
-    };
+    let describe = |it: &Item| format!("\n    {}: {} {}", it.lines.start + 1, it.kind, it.name);
     match found[..] {
-        [only] => Ok(items.swap_remove(only)),
+        [only] => Ok(only.clone()),
         [] => bail!(
             "there is no `{kind} {name}`. Name one of these:{}",
-            (0..items.len()).map(describe).collect::<String>()
+            items.iter().map(describe).collect::<String>()
         ),
         _ => bail!(
             "`{kind} {name}` is more than one item. Give its full name, or choose lines with \

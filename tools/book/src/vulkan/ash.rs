@@ -1,21 +1,20 @@
 //! Reads Vulkan's names from ash's source, which is generated from the specification's registry
-//! and formatted, so it can be read line by line. Nothing compiles ash for this.
+//! and formatted, so it can be read line by line.
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use serde_json::Value;
+use course::cargo::Metadata;
 
 use super::{files, first_word};
 
 /// What ash has.
 #[derive(Default)]
 pub struct Names {
-    /// The reference page of each name that has one. Constants in C's spelling are [`folded`].
+    /// The reference page of each name that has one. Constants in C's spelling are [`normalized`].
     pages: HashMap<String, String>,
-    /// Every name, with or without a page. Members in C's spelling are [`folded`] too.
+    /// Every name, with or without a page. Members in C's spelling are [`normalized`] too.
     known: BTreeSet<String>,
 }
 
@@ -36,7 +35,7 @@ impl Names {
             let path = format!("vk::{owner}");
             let page = names.pages.get(&path).cloned();
             names.add(format!("{path}::{constant}"), page.as_deref());
-            names.add(folded(&c_constant(&owner, &constant)), page.as_deref());
+            names.add(normalized(&c_constant(&owner, &constant)), page.as_deref());
         }
         ensure!(
             names.page("vk::DescriptorType::SAMPLER").is_some(),
@@ -105,7 +104,7 @@ impl Names {
             } else if let Some(name) = after("pub const ") {
                 if at_top {
                     self.add(format!("vk::{name}"), None);
-                    self.add(folded(&format!("VK_{name}")), None);
+                    self.add(normalized(&format!("VK_{name}")), None);
                 } else {
                     constants.push((owner.to_owned(), name.to_owned()));
                 }
@@ -120,33 +119,33 @@ impl Names {
                 && line.contains(": ")
             {
                 // A struct's member, or a function's parameter.
-                self.known.insert(folded(name));
+                self.known.insert(normalized(name));
             }
             previous = line;
         }
     }
 }
 
-/// What `name` is filed under.
+/// The key that `name` is stored under.
 fn key(name: &str) -> String {
     let is_lower = |c: char| c.is_ascii_lowercase();
     // The `x` is in formats such as `ASTC_4x4`.
     let is_constant = name.starts_with("VK_") && !name.contains(|c| is_lower(c) && c != 'x');
     let is_member = name.starts_with(is_lower) && !name.starts_with("vk") && !name.contains('_');
     if is_constant || is_member {
-        folded(name)
+        normalized(name)
     } else {
         name.to_owned()
     }
 }
 
 /// Drops what C's spelling and ash's disagree on: case, underscores and `_BIT`.
-fn folded(name: &str) -> String {
+fn normalized(name: &str) -> String {
     let parts = name.split('_').filter(|part| *part != "BIT");
     format!("~{}", parts.collect::<String>().to_ascii_lowercase())
 }
 
-/// C's name for one of `owner`'s constants, up to what [`folded`] drops.
+/// C's name for one of `owner`'s constants, up to what [`normalized`] drops.
 fn c_constant(owner: &str, constant: &str) -> String {
     let vendor = ["KHR", "EXT", "NV", "AMD"]
         .into_iter()
@@ -162,25 +161,8 @@ fn c_constant(owner: &str, constant: &str) -> String {
 }
 
 fn source_folder() -> Result<PathBuf> {
-    let version = cargo(&["-vV"])?;
-    let host = version.lines().find_map(|line| line.strip_prefix("host: "));
-    let host = host.context("cargo does not name its host")?;
-    // Without the filter, cargo would download the crates of every other platform.
-    let metadata = cargo(&["metadata", "--format-version=1", "--filter-platform", host])?;
-    let metadata: Value = serde_json::from_str(&metadata)?;
-    let mut packages = metadata["packages"].as_array().into_iter().flatten();
-    let ash = packages.find(|package| package["name"] == "ash");
-    let manifest = ash.and_then(|ash| ash["manifest_path"].as_str());
-    Ok(Path::new(manifest.context("no package depends on ash")?).with_file_name("src"))
-}
-
-fn cargo(arguments: &[&str]) -> Result<String> {
-    let output = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
-        .args(arguments)
-        .current_dir(env!("CARGO_MANIFEST_DIR"))
-        .output()
-        .context("cannot start cargo")?;
-    let said = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success(), "{}", said.trim());
-    Ok(String::from_utf8(output.stdout)?)
+    let packages = Metadata::of(Path::new(env!("CARGO_MANIFEST_DIR")))?.packages;
+    let ash = packages.into_iter().find(|package| package.name == "ash");
+    let manifest = ash.context("no package depends on ash")?.manifest_path;
+    Ok(manifest.with_file_name("src"))
 }

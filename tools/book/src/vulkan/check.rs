@@ -2,16 +2,19 @@
 
 use std::collections::HashSet;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result, ensure};
+use regex::Regex;
 use toml::{Table, Value};
 
-use super::{Names, files, first_word, is_word_character};
+use super::ash::Names;
+use super::files;
 
 /// Names that are right although ash lacks them, each group under a comment that says why.
 const OTHERS: &str = include_str!("other-names.txt");
 
-/// The keys of a lab that hold code or a program's own words, which its proof checks.
+/// The keys of a lab that hold code or a program's output. The lab's proof checks those.
 const NOT_PROSE: [&str; 6] = ["edit", "quote", "says", "old_says", "id", "old_id"];
 
 const SHADERS: [&str; 7] = ["glsl", "vert", "frag", "comp", "rgen", "rmiss", "rchit"];
@@ -29,7 +32,7 @@ pub fn run(root: &Path) -> Result<()> {
 
     let mut sources = files(&root.join("book").join("src"), &["md", "svg"])?;
     sources.extend(files(&root.join("labs"), &["toml"])?);
-    let mut faults = Vec::new();
+    let mut errors = Vec::new();
     for (path, text) in &sources {
         let path = path.strip_prefix(root)?;
         if path.iter().any(|part| part == "recorded") {
@@ -41,16 +44,16 @@ pub fn run(root: &Path) -> Result<()> {
             let known = others.contains(word) || has(&names, word);
             if looks_like_vulkan(word) && !known && !(is_start && names.has_start(word)) {
                 let line = text.lines().position(|line| line.contains(word));
-                faults.push(format!("{shown}:{}: `{word}`", line.unwrap_or(0) + 1));
+                errors.push(format!("{shown}:{}: `{word}`", line.unwrap_or(0) + 1));
             }
         }
     }
-    faults.dedup();
+    errors.dedup();
     ensure!(
-        faults.is_empty(),
+        errors.is_empty(),
         "ash has none of these names. Correct each, or if it is right, add it to \
          tools/book/src/vulkan/other-names.txt.\n{}",
-        faults.join("\n")
+        errors.join("\n")
     );
     Ok(())
 }
@@ -102,25 +105,16 @@ fn strings(value: &Value) -> String {
 /// The identifiers and `vk::` paths in `text`, each with whether it is only the start of a name,
 /// as in `vkCmd*`. Validation ids are left out, as are the ends of names, as in `…Samplers`.
 fn words(text: &str) -> Vec<(&str, bool)> {
-    let mut words = Vec::new();
-    let mut rest = text;
-    while let Some(start) = rest.find(is_word_character) {
-        let is_end = rest[..start].ends_with('…');
-        rest = &rest[start..];
-        let mut end = first_word(rest).len();
-        let is_id = ["VUID-", "UNASSIGNED-"]
-            .iter()
-            .any(|id| rest.starts_with(id));
-        let joint = if is_id { "-" } else { "::" };
-        while (is_id || rest.starts_with("vk::")) && rest[end..].starts_with(joint) {
-            end += joint.len() + first_word(&rest[end + joint.len()..]).len();
-        }
-        let (word, after) = rest.split_at(end);
+    static WORD: LazyLock<Regex> = LazyLock::new(|| {
+        let pattern =
+            r"(?:VUID-|UNASSIGNED-)[\w-]*|…[[:word:]]+|(vk(?:::[[:word:]]*)+|[[:word:]]+)";
+        Regex::new(pattern).expect("the pattern is valid")
+    });
+    let words = WORD.captures_iter(text).filter_map(|found| found.get(1));
+    let words = words.map(|word| {
+        let (word, after) = (word.as_str(), &text[word.end()..]);
         let is_wild = after.starts_with(['*', '…']) && !after.starts_with("**");
-        if !is_id && !is_end {
-            words.push((word, is_wild || word.ends_with(['_', ':'])));
-        }
-        rest = after;
-    }
-    words
+        (word, is_wild || word.ends_with(['_', ':']))
+    });
+    words.collect()
 }

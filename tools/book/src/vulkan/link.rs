@@ -6,7 +6,8 @@ use std::path::Path;
 use anyhow::Result;
 use mdbook_markdown::pulldown_cmark::{Event, Parser, Tag, TagEnd};
 
-use super::{Names, files, first_word};
+use super::ash::Names;
+use super::{files, first_word};
 use crate::links::MARKDOWN;
 
 const REFERENCE: &str = "https://docs.vulkan.org/refpages/latest/refpages/source";
@@ -35,16 +36,17 @@ impl Linker {
     pub fn link(&mut self, markdown: &str) -> Result<String> {
         let (mut output, mut copied) = (String::new(), 0);
         let mut linked = HashSet::new();
-        let mut barred = 0;
+        // How many headings, links and images the parser is in. No link is added there.
+        let mut depth = 0;
         for (event, span) in Parser::new_ext(markdown, MARKDOWN).into_offset_iter() {
             match event {
                 Event::Start(Tag::Heading { .. }) => {
                     linked.clear();
-                    barred += 1;
+                    depth += 1;
                 }
-                Event::Start(Tag::Link { .. } | Tag::Image { .. }) => barred += 1,
-                Event::End(TagEnd::Heading(_) | TagEnd::Link | TagEnd::Image) => barred -= 1,
-                Event::Code(code) if barred == 0 => {
+                Event::Start(Tag::Link { .. } | Tag::Image { .. }) => depth += 1,
+                Event::End(TagEnd::Heading(_) | TagEnd::Link | TagEnd::Image) => depth -= 1,
+                Event::Code(code) if depth == 0 => {
                     if let Some(page) = self.page(&code)?
                         && linked.insert(page.clone())
                     {

@@ -71,14 +71,14 @@ pub fn book(checkout: &Path) -> Command {
     command
 }
 
-pub struct Scratch(TempDir);
+pub struct Checkout(TempDir);
 
-impl Scratch {
+impl Checkout {
     /// A checkout in which [`PAGE`] has `text` from its third line on.
     pub fn with_page(text: &str) -> Self {
-        let scratch = Self(tempfile::tempdir().unwrap());
+        let checkout = Self(tempfile::tempdir().unwrap());
         let real = |path| fs::read_to_string(real_checkout().join(path)).unwrap();
-        // The scratch checkout has no package for cargo to run.
+        // This checkout has no package for cargo to run.
         let binary = env!("CARGO_BIN_EXE_book").replace('\\', "/");
         let config =
             real("book/book.toml").replace("cargo run -q -p book --", &format!("'{binary}'"));
@@ -111,14 +111,14 @@ impl Scratch {
             ("book/src/chapters/00-start.md", headings),
             (PAGE, &format!("# One\n\n{text}\n")),
         ] {
-            scratch.write(path, text);
+            checkout.write(path, text);
         }
         for path in config.split('"') {
             if path.starts_with("css/") || path.starts_with("js/") {
-                scratch.write(&format!("book/{path}"), "");
+                checkout.write(&format!("book/{path}"), "");
             }
         }
-        scratch
+        checkout
     }
 
     pub fn path(&self, path: &str) -> PathBuf {
@@ -135,7 +135,7 @@ impl Scratch {
         fs::write(path, text).unwrap();
     }
 
-    /// Builds with our driver, which must succeed in silence, and returns [`Self::built_page`].
+    /// Builds with our driver, which must succeed without a warning, and returns [`Self::built_page`].
     pub fn page_html(&self) -> String {
         let output = book(self.0.path()).output().unwrap();
         assert_eq!(String::from_utf8_lossy(&output.stderr), "");

@@ -8,13 +8,13 @@ use machine::Layer;
 use serde_json::Value;
 use walkdir::WalkDir;
 
-use crate::scratch::{PAGE, Scratch, real_checkout};
+use crate::checkout::{Checkout, PAGE, real_checkout};
 
 const STARTS: [&str; 4] = ["VUID-", "UNASSIGNED-", "SYNC-HAZARD-", "WARNING-"];
 
 const COMPOSED: &str = "UNASSIGNED-CoreValidation-DrawState-InvalidCommandBuffer";
 
-/// The ids in `text`. One that ends in `-` stands for all that begin so.
+/// The ids in `text`. One that ends in `-` matches all that begin with it.
 fn ids(text: &str) -> impl Iterator<Item = &str> {
     let starts = STARTS.iter().flat_map(|start| text.match_indices(start));
     starts.map(|(at, _)| {
@@ -47,7 +47,7 @@ fn unknown(root: &Path, known: &BTreeSet<&str>) -> Vec<String> {
         let extension = path.extension().unwrap_or_default();
         if ["md", "svg", "toml"].iter().any(|each| *each == extension) {
             for id in ids(&fs::read_to_string(&path).unwrap()) {
-                // The old layer ends this one with the type of the object at fault.
+                // The old layer ends this one with the type of the object that caused it.
                 let id = if id.starts_with(COMPOSED) {
                     COMPOSED
                 } else {
@@ -72,13 +72,13 @@ fn a_layer_knows_every_validation_id() {
 
     let right = "VUID-VkWriteDescriptorSet-descriptorType-00327";
     let wrong = &right[..right.len() - 1];
-    let scratch = Scratch::with_page(&format!("{right}, {wrong}."));
-    scratch.write("labs/a.toml", "id = 'SYNC-HAZARD-NEVER'");
+    let checkout = Checkout::with_page(&format!("{right}, {wrong}."));
+    checkout.write("labs/a.toml", "id = 'SYNC-HAZARD-NEVER'");
     let expected = [
         format!("{PAGE}: {wrong}"),
         "labs/a.toml: SYNC-HAZARD-NEVER".to_owned(),
     ];
-    assert_eq!(unknown(&scratch.path(""), &known), expected);
+    assert_eq!(unknown(&checkout.path(""), &known), expected);
 
     assert_eq!(unknown(&real_checkout(), &known), [""; 0]);
 }

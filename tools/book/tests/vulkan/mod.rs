@@ -1,13 +1,13 @@
-//! What the book says of Vulkan is real: its names, its validation ids and its code.
+//! The book's Vulkan names, validation ids and code are all real.
 
 mod ids;
 
 use crate::assert_refused;
-use crate::scratch::{PAGE, Scratch, book, real_checkout};
+use crate::checkout::{Checkout, PAGE, book, real_checkout};
 
 /// The reference pages that a page with `text` links to, in order.
 fn linked(text: &str) -> Vec<String> {
-    let html = Scratch::with_page(text).page_html();
+    let html = Checkout::with_page(text).page_html();
     let links = html.split("https://docs.vulkan.org/refpages/latest/refpages/source/");
     let pages = links
         .skip(1)
@@ -47,10 +47,10 @@ fn only_the_first_mention_in_a_section_s_prose_is_linked() {
 
 #[test]
 fn a_function_of_our_own_is_not_taken_for_ash_s() {
-    let scratch = Scratch::with_page("`create_sampler`");
-    assert!(scratch.page_html().contains("vkCreateSampler"));
-    scratch.write("chapters/00-start/src/main.rs", "fn create_sampler() {}\n");
-    assert!(!scratch.page_html().contains("vkCreateSampler"));
+    let checkout = Checkout::with_page("`create_sampler`");
+    assert!(checkout.page_html().contains("vkCreateSampler"));
+    checkout.write("chapters/00-start/src/main.rs", "fn create_sampler() {}\n");
+    assert!(!checkout.page_html().contains("vkCreateSampler"));
 }
 
 #[test]
@@ -74,14 +74,14 @@ fn a_wrong_name_is_found_in_a_page_a_diagram_and_a_lab() {
         "maxBoundSets",
     ];
     let right = "maxBoundDescriptorSets maxPerStage* VK_WHOLE_SIZE vk::DescriptorPoolSize::ty";
-    let scratch = Scratch::with_page(&format!("{right} {}", wrong.join(" ")));
+    let checkout = Checkout::with_page(&format!("{right} {}", wrong.join(" ")));
     let svg = "<svg><text>VkSet</text></svg>";
-    scratch.write("book/src/diagrams/good.svg", svg);
-    scratch.write("labs/01-next/a.toml", "\nhints = ['See pSets.']");
+    checkout.write("book/src/diagrams/good.svg", svg);
+    checkout.write("labs/01-next/a.toml", "\nhints = ['See pSets.']");
     let mut expected = wrong.map(|name| format!("{PAGE}:3: {name}")).to_vec();
     expected.push("book/src/diagrams/good.svg:1: VkSet".to_owned());
     expected.push("labs/01-next/a.toml:2: pSets".to_owned());
-    assert_eq!(scratch.unknown_names(), expected);
+    assert_eq!(checkout.unknown_names(), expected);
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn typed_code_is_refused_unless_it_is_a_sketch_and_says_so() {
         assert_refused(&format!("```{fence}\nf();\n```"), "typed by hand");
     }
     let text = "- In a list:\n\n  ```glsl,sketch\n  f();\n  ```\n  And *on*.";
-    let html = Scratch::with_page(text).page_html();
+    let html = Checkout::with_page(text).page_html();
     let order = ["<li>", "A sketch", "f();", "</figure>", "<em>on", "</li>"];
     let places = order.map(|text| html.find(text).expect(text));
     assert!(places.is_sorted(), "{html}");
@@ -98,10 +98,10 @@ fn typed_code_is_refused_unless_it_is_a_sketch_and_says_so() {
 
 #[test]
 fn the_map_follows_the_manifests() {
-    let scratch = Scratch::with_page("{{#map}}");
-    let trunks = || scratch.page_html().matches("<ol>").count();
+    let checkout = Checkout::with_page("{{#map}}");
+    let trunks = || checkout.page_html().matches("<ol>").count();
     assert_eq!(trunks(), 1);
     let path = "chapters/01-next/Cargo.toml";
-    scratch.write(path, &scratch.read(path).replace("base =", "# base ="));
+    checkout.write(path, &checkout.read(path).replace("base =", "# base ="));
     assert_eq!(trunks(), 2);
 }
