@@ -11,6 +11,8 @@ pub mod picture;
 pub mod progress;
 pub mod report;
 pub mod scratch;
+#[cfg(feature = "screenshot")]
+pub mod screenshot;
 
 use std::path::{Path, PathBuf};
 use std::{env, fmt, fs};

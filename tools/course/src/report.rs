@@ -45,7 +45,7 @@ impl fmt::Display for Device {
 }
 
 /// A message of the validation layer about the chapter. An overlay's messages are not reported.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 pub struct Message {
     /// Such as `VUID-vkCmdDrawIndexed-None-08114`.
     pub id: String,

@@ -4,6 +4,7 @@ use std::fs;
 
 use course::Course;
 use course::diff::{self, Counts, Diff, Language};
+use course::progress::Progress;
 use course::scratch::{self, Edit};
 use tempfile::TempDir;
 
@@ -160,4 +161,28 @@ fn a_copy_names_the_libraries_in_the_same_way_on_every_system() {
     let course = Course::at(root.path()).unwrap();
     let files = scratch::workspace(&course, "../..".as_ref(), &["."]).unwrap();
     assert!(files["Cargo.toml"].ends_with(br#"{ path = "../../tools/a" }"#));
+}
+
+#[test]
+fn progress_of_version_1_opens_and_any_other_is_left_alone() {
+    let folder = TempDir::new().unwrap();
+    let file = folder.path().join("progress.toml");
+    let hint = |before: &[u8]| {
+        fs::write(&file, before).unwrap();
+        Progress::update(folder.path(), |progress| progress.hints += 1)
+    };
+    hint(b"\xef\xbb\xbfversion = 1\r\nhints = 2\r\npassed = true").unwrap();
+    let after = fs::read(&file).unwrap();
+    assert_eq!(after, b"version = 1\nhints = 3\npassed = true\n");
+    for (before, cause) in [
+        (&b"version = 2\nstars = 3\n"[..], "newer release"),
+        (b"version = 1\nhints = -1\n", "`hints` is not a count"),
+        (b"version = 1\nnote = 'mine'\n", "`note` is not known"),
+        (b"\xff\xfev\0", "not UTF-8"),
+        (b"version = 1\nhin", "damaged"),
+        (b"", "no version"),
+    ] {
+        assert!(hint(before).unwrap_err().to_string().contains(cause));
+        assert_eq!(fs::read(&file).unwrap(), before);
+    }
 }

@@ -8,6 +8,7 @@ pub mod commands;
 pub mod edit;
 pub mod exercise;
 pub mod lab;
+pub mod layer_text;
 pub mod messages;
 pub mod record;
 #[cfg(feature = "run")]

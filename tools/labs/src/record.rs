@@ -94,28 +94,3 @@ impl Record {
         Ok(())
     }
 }
-
-/// `message` without what changes from run to run: handles and addresses become `0x…`.
-///
-/// Shorter numbers are flags and sizes, and stay, unless an object's name follows them.
-pub fn normalise(message: &str) -> String {
-    let mut pieces = message.trim().split("0x");
-    let mut text = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let rest = piece.trim_start_matches(|c: char| c.is_ascii_hexdigit());
-        let digits = &piece[..piece.len() - rest.len()];
-        let is_handle = digits.len() > 8 || rest.starts_with('[');
-        text += "0x";
-        text += if is_handle { "…" } else { digits };
-        text += rest;
-    }
-    text
-}
-
-#[test]
-fn handles_go_and_flags_stay() {
-    assert_eq!(
-        normalise("VkBuffer 0x170000000017[camera 0] at 0x55d0c0ffee10 has 0x80, 0x1f[pool]\n"),
-        "VkBuffer 0x…[camera 0] at 0x… has 0x80, 0x…[pool]"
-    );
-}

@@ -8,9 +8,10 @@ use course::{Chapter, Course, Usage};
 
 use super::terminal::{diff, heading, markdown, quote, short, verbatim, wrap};
 use crate::lab::Lab;
+use crate::layer_text::{RULE, in_paragraphs};
 use crate::record::Record;
 use crate::run::build::Builder;
-use crate::run::observe::{Device, Observed};
+use crate::run::runner::{Run, Runner};
 
 /// Lists a chapter's labs, one a line, name first.
 pub fn list(course: &Course, chapter: &Chapter) -> Result<()> {
@@ -36,7 +37,7 @@ pub fn run(course: &Course, chapter: &Chapter, name: &str, gpu: Option<&str>) ->
         )));
     };
     let edit = lab.edit.diff(chapter, name)?;
-    let device = Device::own(gpu, lab.edit.touch_shaders())?;
+    let runner = Runner::for_reader(gpu, lab.edit.touch_shaders())?;
     heading(&format!("Chapter {number:02}: {}", lab.title));
     prose!("This edit is made in a copy. Your chapter is not changed.");
     diff(&edit);
@@ -45,24 +46,24 @@ pub fn run(course: &Course, chapter: &Chapter, name: &str, gpu: Option<&str>) ->
 
     prose!("Building and running the chapter, and then the copy. The first build takes longest.");
     let (builder, key) = (Builder::new(course)?, lab.key(chapter));
-    let right = device.run_chapter(&builder.chapter(chapter)?, lab.frames)?;
+    let right = runner.run_chapter(&builder.chapter(chapter)?, lab.frames)?;
     let copy = [(format!("lab-{key}"), &lab.edit)];
-    let observed = builder.with_copies(chapter, &copy, |built| match &built[0] {
+    let run = builder.with_copies(chapter, &copy, |built| match &built[0] {
         Ok(program) => {
-            let observed = device.run(program, lab.frames)?;
+            let run = runner.run(program, lab.frames)?;
             let picture = builder.labs_folder().join(format!("{key}.png"));
-            print_run(&observed, &right, &picture)?;
-            Ok(observed)
+            print_run(&run, &right, &picture)?;
+            Ok(run)
         }
         Err(log) if lab.compiler.as_ref().is_some_and(|it| it.matches(log)) => {
             heading("What happened");
             prose!("The copy does not compile:");
             verbatim(log);
-            Ok(Observed::default())
+            Ok(Run::default())
         }
         Err(log) => bail!("the copy does not build:\n\n{log}"),
     })?;
-    compare_with_record(lab, &Record::of(course, chapter, lab)?, &observed);
+    compare_with_record(lab, &Record::of(course, chapter, lab)?, &run);
 
     let (kind, sentence) = lab.kind();
     heading("The answer");
@@ -90,25 +91,25 @@ fn wait_for_prediction(lab: &Lab) -> Result<()> {
 }
 
 /// Prints what a run did. If its picture is wrong, a comparison is saved in `path`.
-fn print_run(observed: &Observed, right: &Observed, path: &Path) -> Result<()> {
+fn print_run(run: &Run, right: &Run, path: &Path) -> Result<()> {
     heading("What happened");
-    if observed.messages.is_empty() {
+    if run.messages.is_empty() {
         prose!("The validation layer said nothing.");
     }
-    for message in &observed.messages {
+    for message in &run.messages {
         markdown(if message.is_error {
             "The validation layer stopped the program, before the invalid call reached the driver:"
         } else {
             "The validation layer warned:"
         });
-        quote(&message.laid_out());
+        quote(&in_paragraphs(message));
     }
-    if let Some(error) = &observed.error {
+    if let Some(error) = &run.error {
         prose!("The program failed:");
         quote(error);
     }
-    if let Some((picture, right)) = observed.picture.as_ref().zip(right.picture.as_ref()) {
-        if let Some(percent) = picture.differs_from(right) {
+    if let Some((picture, right)) = run.picture.as_ref().zip(right.picture.as_ref()) {
+        if let Some(percent) = picture.wrong_percent(right) {
             picture.beside(right).save(path)?;
             prose!(
                 "The picture is wrong in {percent:.1}% of its pixels. This file has the right one \
@@ -119,17 +120,17 @@ fn print_run(observed: &Observed, right: &Observed, path: &Path) -> Result<()> {
             prose!("The picture is the same as the chapter's.");
         }
     }
-    if !observed.findings.is_empty() {
+    if !run.findings.is_empty() {
         prose!("The inspector found:");
-        quote(&observed.findings.join("\n\n"));
+        quote(&run.findings.join("\n\n"));
     }
     Ok(())
 }
 
 /// Explains the layer's message, and shows what the book's run had that this one did not.
-fn compare_with_record(lab: &Lab, record: &Record, observed: &Observed) {
+fn compare_with_record(lab: &Lab, record: &Record, run: &Run) {
     if let (Some(stated), Some(recorded)) = (&lab.validation, &record.message) {
-        let mut messages = observed.messages.iter();
+        let mut messages = run.messages.iter();
         let own = messages.find(|message| stated.ids().any(|id| id == message.id));
         let has_parts = |text: &str| stated.parts.iter().all(|part| text.contains(&part.quote));
         if own.is_none_or(|message| !has_parts(&message.text)) {
@@ -142,7 +143,7 @@ fn compare_with_record(lab: &Lab, record: &Record, observed: &Observed) {
                 ),
             }
             // One quotation from the specification is enough.
-            let short = own.and(recorded.split("The Vulkan spec states").next());
+            let short = own.and(recorded.split(RULE).next());
             quote(format!("{}\n\n{}", stated.id, short.unwrap_or(recorded)).trim());
         }
         heading("The message, part by part");
@@ -152,7 +153,7 @@ fn compare_with_record(lab: &Lab, record: &Record, observed: &Observed) {
             wrap(&part.means, "    ", "    ");
         }
     }
-    if let (Some(stated), Some(error), None) = (&lab.error, &record.error, &observed.error) {
+    if let (Some(stated), Some(error), None) = (&lab.error, &record.error, &run.error) {
         match stated.on {
             Some(driver) => prose!("On {driver}, the same program fails:"),
             None => prose!("In the book's run, the same program fails:"),

@@ -12,7 +12,7 @@ use super::terminal::{diff, heading, markdown, quote, short, verbatim};
 use crate::exercise::{Exercise, Stage};
 use crate::run::build::Builder;
 use crate::run::check::check_answer;
-use crate::run::observe::Device;
+use crate::run::runner::Runner;
 
 const CARGO_CONFIG: &str = r#"# Shares the chapters' build cache, and lets `cargo tutor` work in this folder.
 [build]
@@ -65,16 +65,16 @@ pub fn start(course: &Course, chapter: &Chapter) -> Result<()> {
 pub fn check(course: &Course, chapter: &Chapter, gpu: Option<&str>) -> Result<bool> {
     let (exercise, folder) = (exercise_of(course, chapter)?, started(course, chapter)?);
     let (name, number) = (package(chapter), chapter.number);
-    let device = Device::own(gpu, exercise.edit.touch_shaders())?;
+    let runner = Runner::for_reader(gpu, exercise.edit.touch_shaders())?;
     update_manifest(course, &folder)?;
     say!("Building and running {}\n", short(&folder));
     let builder = Builder::new(course)?;
     let answer = builder.exercise(&folder, &name)?;
     let right = match answer {
-        Ok(_) => device.run_chapter(&builder.chapter(chapter)?, exercise.frames)?,
+        Ok(_) => runner.run_chapter(&builder.chapter(chapter)?, exercise.frames)?,
         Err(_) => Default::default(),
     };
-    let failure = check_answer(&exercise, &answer, &device, &right)?;
+    let failure = check_answer(&exercise, &answer, &runner, &right)?;
     let failed = failure.as_ref().map(|failure| failure.stage);
     for (stage, sentence) in STAGES.iter().take_while(|it| Some(it.0) != failed) {
         say!("ok     {stage:9}  {sentence}");

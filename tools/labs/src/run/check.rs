@@ -1,12 +1,13 @@
 //! Checks an answer to an exercise by what it does.
 
 use anyhow::{Context, Result};
+use course::screenshot::Screenshot;
 
 use super::build::Built;
 use super::lesson;
-use super::observe::{Device, Observed};
-use super::picture::Picture;
+use super::runner::{Run, Runner};
 use crate::exercise::{Exercise, Stage};
+use crate::layer_text::in_paragraphs;
 
 /// The first thing that is wrong with an answer.
 pub struct Failure {
@@ -17,15 +18,15 @@ pub struct Failure {
     /// What the reader is told.
     pub text: String,
     /// For a wrong picture: the right one, the answer's, and their difference.
-    pub comparison: Option<Picture>,
+    pub comparison: Option<Screenshot>,
 }
 
 /// Runs `answer`, and compares it with `right`, a run of the chapter on the same device.
 pub fn check_answer(
     exercise: &Exercise,
     answer: &Built,
-    device: &Device,
-    right: &Observed,
+    runner: &Runner,
+    right: &Run,
 ) -> Result<Option<Failure>> {
     let fail = |stage, id: &str, text: &str, comparison| {
         Ok(Some(Failure {
@@ -35,31 +36,30 @@ pub fn check_answer(
             comparison,
         }))
     };
-    let observed = match answer {
-        Ok(program) => device.run(program, exercise.frames)?,
+    let run = match answer {
+        Ok(program) => runner.run(program, exercise.frames)?,
         Err(log) => return fail(Stage::Compiler, "", log, None),
     };
     // A warning that the chapter gets too is about the device, and not about the answer.
-    let own = (observed.messages.iter()).filter(|it| right.messages.iter().all(|r| r.id != it.id));
+    let own = (run.messages.iter()).filter(|it| right.messages.iter().all(|r| r.id != it.id));
     if let Some(message) = own.min_by_key(|message| !message.is_error) {
-        let pointer = message.pointer.as_deref().unwrap_or_default();
-        let text = format!("{}\n\n{pointer}", message.laid_out());
+        let text = format!("{}\n\n{}", in_paragraphs(message), message.help);
         return fail(Stage::Layer, &message.id, &text, None);
     }
-    if let Some(error) = &observed.error {
+    if let Some(error) = &run.error {
         return fail(Stage::Run, "", error, None);
     }
-    if !observed.findings.is_empty() {
-        return fail(Stage::Inspector, "", &observed.findings.join("\n\n"), None);
+    if !run.findings.is_empty() {
+        return fail(Stage::Inspector, "", &run.findings.join("\n\n"), None);
     }
-    let traces = observed.trace.as_ref().zip(right.trace.as_ref());
+    let traces = run.trace.as_ref().zip(right.trace.as_ref());
     let (trace, right_trace) = traces.context("the run saved no trace")?;
     if let Some((id, text)) = lesson::first_miss(&exercise.require, trace, right_trace)? {
         return fail(Stage::Lesson, id, &text, None);
     }
-    let pictures = observed.picture.as_ref().zip(right.picture.as_ref());
+    let pictures = run.picture.as_ref().zip(right.picture.as_ref());
     let (picture, right) = pictures.context("the run saved no picture")?;
-    let Some(percent) = picture.differs_from(right) else {
+    let Some(percent) = picture.wrong_percent(right) else {
         return Ok(None);
     };
     let text = format!("Your picture differs from the chapter's in {percent:.1}% of its pixels.");

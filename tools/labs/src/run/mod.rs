@@ -3,8 +3,5 @@
 pub mod build;
 pub mod check;
 mod lesson;
-pub mod observe;
-pub mod picture;
 pub mod proof;
-
-use picture::Picture;
+pub mod runner;

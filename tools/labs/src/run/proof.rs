@@ -5,13 +5,13 @@ use std::collections::hash_map::Entry;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
+use course::screenshot::Screenshot;
 use course::{Chapter, Course, files};
 use machine::{Driver, Layer, Machine, Need};
 
 use super::build::{Builder, Built};
 use super::check::check_answer;
-use super::observe::{Device, Observed};
-use super::picture::Picture;
+use super::runner::{Run, Runner};
 use crate::exercise::{Exercise, Fails};
 use crate::lab::{Lab, OtherDriver, TextOutcome, mentions_all};
 use crate::record::Record;
@@ -82,7 +82,7 @@ pub fn prove(
 struct Proved {
     record: Record,
     /// The right one and the wrong one.
-    pictures: Option<[Picture; 2]>,
+    pictures: Option<[Screenshot; 2]>,
     trace: Option<String>,
 }
 
@@ -105,15 +105,15 @@ struct Prover {
     /// The unedited chapter.
     program: PathBuf,
     /// Its runs, by driver and number of frames.
-    right: HashMap<(String, u32), Observed>,
+    right: HashMap<(String, u32), Run>,
 }
 
 impl Prover {
-    fn right(&mut self, driver: Driver, frames: u32) -> Result<&Observed> {
+    fn right(&mut self, driver: Driver, frames: u32) -> Result<&Run> {
         Ok(match self.right.entry((driver.to_string(), frames)) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(place) => {
-                place.insert(Device::named(driver, Layer::New)?.run_chapter(&self.program, frames)?)
+                place.insert(Runner::on(driver, Layer::New)?.run_chapter(&self.program, frames)?)
             }
         })
     }
@@ -138,24 +138,24 @@ impl Prover {
                 Some(OtherDriver::SwiftShader) => Driver::SwiftShader,
             };
             for layer in layers(lab.new_layer_only) {
-                let observed = Device::named(driver, layer)?.run(program, lab.frames)?;
+                let run = Runner::on(driver, layer)?.run(program, lab.frames)?;
                 let right = self.right(driver, lab.frames)?.picture.as_ref();
                 let right = right.context("the chapter saved no picture")?;
-                for error in mismatches(lab, on, layer, &observed, right) {
+                for error in mismatches(lab, on, layer, &run, right) {
                     errors.push(format!("on {driver} with the {layer} layer, {error}"));
                 }
                 if layer == Layer::New {
                     // An outcome is recorded from the first driver that shows it.
-                    if let (None, Some(message)) = (&record.id, observed.messages.first()) {
+                    if let (None, Some(message)) = (&record.id, run.messages.first()) {
                         record.id = Some(message.id.clone());
                         record.message = Some(message.text.clone());
                     }
-                    let findings = Some(observed.findings.join("\n")).filter(|it| !it.is_empty());
+                    let findings = Some(run.findings.join("\n")).filter(|it| !it.is_empty());
                     record.inspector = record.inspector.take().or(findings);
-                    record.error = record.error.take().or(observed.error);
-                    proved.trace = proved.trace.or(observed.trace.filter(|_| lab.trace));
+                    record.error = record.error.take().or(run.error);
+                    proved.trace = proved.trace.or(run.trace.filter(|_| lab.trace));
                     if lab.picture.as_ref().is_some_and(|stated| stated.on == on) {
-                        proved.pictures = observed.picture.map(|wrong| [right.clone(), wrong]);
+                        proved.pictures = run.picture.map(|wrong| [right.clone(), wrong]);
                     }
                 }
             }
@@ -168,9 +168,9 @@ impl Prover {
     fn answer(&mut self, exercise: &Exercise, built: &Built, fails: Option<&Fails>) -> Result<()> {
         let mut errors = Vec::new();
         for layer in layers(exercise.new_layer_only) {
-            let device = Device::named(Driver::Mesa25, layer)?;
+            let runner = Runner::on(Driver::Mesa25, layer)?;
             let right = self.right(Driver::Mesa25, exercise.frames)?;
-            let error = match (check_answer(exercise, built, &device, right)?, fails) {
+            let error = match (check_answer(exercise, built, &runner, right)?, fails) {
                 (None, None) => continue,
                 (None, Some(_)) => "it passes".to_owned(),
                 (Some(found), Some(stated))
@@ -202,23 +202,23 @@ pub fn mismatches(
     lab: &Lab,
     on: Option<OtherDriver>,
     layer: Layer,
-    observed: &Observed,
-    right: &Picture,
+    run: &Run,
+    right: &Screenshot,
 ) -> Vec<String> {
     let applies = |only_on: Option<OtherDriver>| only_on.is_none() || only_on == on;
     let mut found = Vec::new();
 
     let validation = lab.validation.as_ref().filter(|it| applies(it.on));
     let id = validation.map(|it| id_for(layer, &it.id, &it.old_id));
-    for message in (observed.messages.iter()).filter(|message| Some(&*message.id) != id) {
+    for message in (run.messages.iter()).filter(|message| Some(&*message.id) != id) {
         found.push(format!("the layer says {}:\n{}", message.id, message.text));
     }
-    if let Some(id) = id.filter(|_| observed.messages.is_empty()) {
+    if let Some(id) = id.filter(|_| run.messages.is_empty()) {
         found.push(format!("the layer does not say {id}"));
     }
 
     // On another driver the run may stop before it gets to the usual driver's outcome.
-    let stopped_early = |only_on| only_on != on && observed.picture.is_none();
+    let stopped_early = |only_on| only_on != on && run.picture.is_none();
     let mut compare = |who: &str, stated: &Option<TextOutcome>, said: &[String]| {
         let stated = stated.as_ref().filter(|it| applies(it.on));
         for text in (said.iter()).filter(|text| stated.is_none_or(|it| !it.matches(text))) {
@@ -228,10 +228,10 @@ pub fn mismatches(
             found.push(format!("{who} does not mention {:?}", stated.mentions));
         }
     };
-    compare("the program", &lab.error, observed.error.as_slice());
-    compare("the inspector", &lab.inspector, &observed.findings);
+    compare("the program", &lab.error, run.error.as_slice());
+    compare("the inspector", &lab.inspector, &run.findings);
 
-    let difference = (observed.picture.as_ref()).and_then(|it| it.differs_from(right));
+    let difference = (run.picture.as_ref()).and_then(|it| it.wrong_percent(right));
     match (lab.picture.as_ref().filter(|it| applies(it.on)), difference) {
         (None, Some(percent)) => found.push(format!("{percent:.1}% of the pixels are wrong")),
         (Some(it), None) if !stopped_early(it.on) => found.push("the picture is right".into()),

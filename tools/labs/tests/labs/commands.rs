@@ -38,36 +38,9 @@ fn the_readers_work_survives_a_second_exercise_and_every_hint() {
         assert!(!said.contains(&format!("Hint {}", number + 1)) && !said.contains("The solution"));
     }
     checkout.expect("hint 1", 0, "+ device.cmd_bind_descriptor_sets(");
+    fs::write(checkout.exercise.join("progress.toml"), "hin").unwrap();
+    checkout.expect("hint 1", 1, "damaged");
     assert_eq!(read_text(&main).unwrap(), "// Mine.");
-}
-
-#[test]
-fn progress_of_version_1_opens_and_any_other_is_left_alone() {
-    let checkout = Checkout::new(CHAPTER);
-    checkout.expect("exercise 1", 0, "");
-    let file = checkout.exercise.join("progress.toml");
-    let hint = |before: &[u8], status, text| {
-        fs::write(&file, before).unwrap();
-        checkout.expect("hint 1", status, text);
-        fs::read(&file).unwrap()
-    };
-    for before in [
-        "version = 1\nhints = 2\npassed = true\n",
-        "\u{feff}version = 1\r\nhints = 2\r\npassed = true",
-    ] {
-        let after = hint(before.as_bytes(), 0, "Hint 3");
-        assert_eq!(after, b"version = 1\nhints = 3\npassed = true\n");
-    }
-    for (before, cause) in [
-        (&b"version = 2\nstars = 3\n"[..], "newer release"),
-        (b"version = 1\nhints = -1\n", "`hints` is not a count"),
-        (b"version = 1\nnote = 'mine'\n", "`note` is not known"),
-        (b"\xff\xfev\0", "not UTF-8"),
-        (b"version = 1\nhin", "damaged"),
-        (b"", "no version"),
-    ] {
-        assert_eq!(hint(before, 1, cause), before);
-    }
 }
 
 /// One test, since two checkouts would overwrite each other's `chapter-01`.

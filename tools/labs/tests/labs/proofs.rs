@@ -1,9 +1,10 @@
 //! Every lab and exercise does what its file states, and a proof can fail.
 
+use course::report::Message;
+use course::screenshot::Screenshot;
 use labs::lab::Lab;
-use labs::run::observe::{Message, Observed};
-use labs::run::picture::Picture;
 use labs::run::proof::{mismatches, prove};
+use labs::run::runner::Run;
 use machine::Layer;
 
 use crate::course;
@@ -39,23 +40,21 @@ fn a_proof_takes_the_stated_reason_and_no_other() {
     let course = course();
     let labs = Lab::all(&course, course.chapter("01").unwrap()).unwrap();
     let [right, wrong] = ["01.frame-4.png", "01-swapped-fields.png"]
-        .map(|file| Picture::open(&course.root().join("book/src/pictures/labs").join(file)));
+        .map(|file| Screenshot::open(&course.root().join("book/src/pictures/labs").join(file)));
     let (right, wrong) = (right.unwrap(), wrong.unwrap());
-    let passes = |name: &str, ids: &[&str], findings: &[&str], picture: Option<&Picture>| {
+    let passes = |name: &str, ids: &[&str], findings: &[&str], picture: Option<&Screenshot>| {
         let message = |id: &&str| Message {
             id: format!("VUID-vkCmdDrawIndexed-None-{id}"),
-            text: String::new(),
-            pointer: None,
-            is_error: picture.is_none(),
+            ..Message::default()
         };
-        let observed = Observed {
+        let run = Run {
             messages: ids.iter().map(message).collect(),
             findings: findings.iter().map(|&text| text.to_owned()).collect(),
             picture: picture.cloned(),
-            ..Observed::default()
+            ..Run::default()
         };
         let lab = labs.iter().find(|lab| lab.name == name).unwrap();
-        mismatches(lab, None, Layer::New, &observed, &right).is_empty()
+        mismatches(lab, None, Layer::New, &run, &right).is_empty()
     };
     assert!(passes("no-write", &["08114"], &[], None));
     assert!(!passes("no-write", &["02699"], &[], None));
