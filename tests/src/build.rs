@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use course::scratch::{Edit, Scratch};
+use course::cargo::{self, Build};
+use course::scratch::{ChapterCopy, Edit};
 use course::{Chapter, Course};
 
 use crate::memo::Memo;
@@ -33,11 +34,9 @@ pub fn target_folder() -> PathBuf {
 pub fn binary(chapter: &Chapter) -> &'static Path {
     static BUILT: Memo<u32, PathBuf> = Memo::new();
     BUILT.get(chapter.number, || {
-        let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-        cargo.args(["build", "--package", &chapter.package]);
-        build(cargo.arg("--target-dir").arg(target_folder()));
-        let file = format!("{}{}", chapter.package, env::consts::EXE_SUFFIX);
-        target_folder().join("debug").join(file)
+        let mut cargo = cargo::command(course().root(), &["build", "-p", &chapter.package]);
+        let built = build(cargo.arg("--target-dir").arg(target_folder()));
+        built.program(&chapter.package).unwrap().to_owned()
     })
 }
 
@@ -49,30 +48,27 @@ pub fn edited(chapter: &Chapter, name: &str, edits: &[Edit]) -> &'static Path {
     BUILT.get(name.to_owned(), || {
         binary(chapter);
         let (target, name) = (target_folder(), format!("check-{name}"));
-        let copy = Scratch::create(course(), chapter, &target.join("tmp"), &name, edits);
+        let copy = ChapterCopy::create(course(), chapter, &target.join("tmp"), &name, edits);
         let copy = copy.unwrap_or_else(|error| panic!("{error:#}"));
         let mut cargo = copy.build_command(&target);
         // Nobody debugs a copy, or builds it twice.
         for setting in ["debug=false", "incremental=false", "strip='debuginfo'"] {
             cargo.arg(format!("--config=profile.dev.package.{name}.{setting}"));
         }
-        let log = build(&mut cargo);
-        // Cargo follows the name of a local package, and of no other, with its path in brackets.
-        let from_registry = |line: &str| line.contains(" Compiling ") && !line.ends_with(')');
-        assert!(
-            !log.lines().any(from_registry),
-            "the copy does not share the chapter's dependencies:\n{log}"
-        );
+        for artifact in build(&mut cargo).artifacts {
+            let id = artifact.package_id;
+            assert!(
+                artifact.fresh || id.starts_with("path+"),
+                "the copy does not share the chapter's build of {id}"
+            );
+        }
         copy.binary(&target)
     })
 }
 
-/// Returns what cargo printed. There is no time limit, as a build may queue behind others.
-fn build(cargo: &mut Command) -> String {
-    cargo.args(["--color", "never"]);
-    cargo.env("CARGO_TERM_QUIET", "false");
-    let output = cargo.current_dir(course().root()).output().unwrap();
-    let log = String::from_utf8_lossy(&output.stderr).into_owned();
-    assert!(output.status.success(), "{cargo:?} failed:\n{log}");
-    log
+/// There is no time limit, as a build may wait for others.
+fn build(cargo: &mut Command) -> Build {
+    let build = Build::run(cargo).unwrap();
+    assert!(build.succeeded, "{cargo:?} failed:\n{}", build.errors);
+    build
 }

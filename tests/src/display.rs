@@ -15,7 +15,7 @@ use x11rb::protocol::xproto::{
 use x11rb::protocol::xtest;
 use x11rb::rust_connection::RustConnection;
 
-use crate::{Picture, Running, run, wait_for, wait_until};
+use crate::{Running, Screenshot, run, wait_for, wait_until};
 
 /// An X server, which is stopped when this is dropped.
 pub struct X11 {
@@ -201,7 +201,7 @@ impl Window<'_> {
     }
 
     /// Paints the window over, and returns it once the chapter has presented to all of it again.
-    pub fn next_frame(&mut self) -> Picture {
+    pub fn next_frame(&mut self) -> Screenshot {
         const MAGENTA: [u8; 3] = [255, 0, 255];
         let (x, size) = (&self.x11.connection, self.size());
         let (width, height) = (size.0 as u16, size.1 as u16);
@@ -225,7 +225,7 @@ impl Window<'_> {
                 }
                 rgb.extend_from_slice(&[red, green, blue]);
             }
-            Some(Picture { size, rgb })
+            Some(Screenshot { size, rgb })
         })
     }
 }

@@ -11,13 +11,12 @@ mod device;
 #[cfg(target_os = "linux")]
 pub mod display;
 mod memo;
-mod picture;
 mod process;
 mod shot;
 
 pub use build::{binary, chapter, course, edited, target_folder};
 pub use course::picture::TOLERATED_SHARE;
+pub use course::screenshot::Screenshot;
 pub use device::{Device, instance};
-pub use picture::Picture;
 pub use process::{Ended, Running, messages, run, wait_for, wait_until};
 pub use shot::{SMALL, Setup, Shot};

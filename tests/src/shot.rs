@@ -11,7 +11,7 @@ use tempfile::TempDir;
 
 use crate::memo::Memo;
 use crate::process::Launch;
-use crate::{Device, Ended, Picture, TOLERATED_SHARE, binary, run, target_folder};
+use crate::{Device, Ended, Screenshot, TOLERATED_SHARE, binary, run, target_folder};
 
 /// Flags for a quick run, where the book's picture is not the point. Five frames use each frame in
 /// flight at least twice.
@@ -69,8 +69,8 @@ impl Setup {
     }
 
     /// Whether `found`, which was drawn here, is the book's picture of `chapter`.
-    pub fn draws_as_the_book(self, found: &Picture, chapter: &Chapter) -> bool {
-        let right = Picture::open(&chapter.picture);
+    pub fn draws_as_the_book(self, found: &Screenshot, chapter: &Chapter) -> bool {
+        let right = Screenshot::open(&chapter.picture).unwrap();
         let (measure, value, limit) = match self.is_reference() {
             true => ("share of pixels", found.difference(&right), TOLERATED_SHARE),
             false => ("distance", found.distance(&right), 1.0),
@@ -82,7 +82,7 @@ impl Setup {
 
     /// Whether two pictures that were drawn here, by different shaders, are the same. A GPU's
     /// compiler may round differently in each shader.
-    pub fn draws_the_same(self, a: &Picture, b: &Picture) -> bool {
+    pub fn draws_the_same(self, a: &Screenshot, b: &Screenshot) -> bool {
         a == b || !self.is_reference() && a.difference(b) <= TOLERATED_SHARE
     }
 
@@ -170,8 +170,8 @@ impl Shot {
 
     /// The last frame.
     #[track_caller]
-    pub fn picture(&self) -> Picture {
-        Picture::decode(self.file("picture.png"))
+    pub fn picture(&self) -> Screenshot {
+        Screenshot::decode(self.file("picture.png")).unwrap()
     }
 
     /// Saves the last frame in the target folder for someone to look at, and says where.

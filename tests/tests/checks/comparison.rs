@@ -4,7 +4,7 @@
 
 use std::fs;
 
-use checks::{Picture, Setup, Shot, chapter, course, edited};
+use checks::{Screenshot, Setup, Shot, chapter, course, edited};
 use course::scratch::Edit;
 use machine::{Driver, Layer};
 
@@ -28,8 +28,8 @@ const LOD_BIAS: &str =
     r#".mip_lod_bias(std::env::var("BIAS").unwrap().parse().unwrap()).mipmap_mode("#;
 
 /// Prints the distance of `found` from the picture in the book's file `right`.
-fn distance(name: &str, found: &Picture, right: &std::path::Path) -> f64 {
-    let distance = found.distance(&Picture::open(right));
+fn distance(name: &str, found: &Screenshot, right: &std::path::Path) -> f64 {
+    let distance = found.distance(&Screenshot::open(right).unwrap());
     println!("{distance:6.2}  {name}");
     distance
 }
@@ -42,7 +42,7 @@ fn every_wrong_picture_of_every_lab_is_refused() {
     let (right, wrong): (Vec<_>, Vec<_>) = names.partition(|name| name.contains(".frame-"));
     let mut distances = Vec::new();
     for name in &wrong {
-        let found = Picture::open(&folder.join(name));
+        let found = Screenshot::open(&folder.join(name)).unwrap();
         for right in right.iter().filter(|right| right[..2] == name[..2]) {
             distances.push(distance(name, &found, &folder.join(right)));
         }
@@ -73,7 +73,7 @@ fn what_another_gpu_may_draw_is_accepted() {
         for bias in ["-0.5", "1"] {
             let mut command = Setup::new(Driver::Mesa25, Layer::New).command(program);
             let found = Shot::take(command.env("BIAS", bias)).picture();
-            assert!(found.difference(&Picture::open(&chapter.picture)) > 0.01);
+            assert!(found.difference(&Screenshot::open(&chapter.picture).unwrap()) > 0.01);
             let name = format!("{} with a mip bias of {bias}", chapter.package);
             distances.push(distance(&name, &found, &chapter.picture));
         }

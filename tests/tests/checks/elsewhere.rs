@@ -8,7 +8,7 @@ use checks::{SMALL, Setup, Shot, chapter, course, target_folder};
 use tempfile::TempDir;
 
 fn cargo() -> Command {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    let mut cargo = course::cargo::command(course().root(), &[]);
     cargo.env("CARGO_TARGET_DIR", target_folder());
     cargo
 }
@@ -66,10 +66,10 @@ fn assert_draws_chapter_05(program: &Path) {
 #[cfg(unix)]
 #[test]
 fn sources_with_crlf_build_without_a_compiler() {
-    use course::scratch::Scratch;
+    use course::scratch::ChapterCopy;
 
     let target = target_folder();
-    let copy = Scratch::create(
+    let copy = ChapterCopy::create(
         course(),
         chapter("05"),
         &target.join("tmp"),

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use checks::{Picture, SMALL, Setup, Shot, chapter, course, edited};
-use course::scratch::{Edit, Scratch};
+use checks::{SMALL, Screenshot, Setup, Shot, chapter, course, edited};
+use course::scratch::{ChapterCopy, Edit};
 use machine::{Driver, Layer};
 use tempfile::TempDir;
 
@@ -56,7 +56,7 @@ fn assert_changes_the_picture(number: &str, name: &str, edits: &[Edit]) {
     let picture = Shot::take(&mut Setup::usual().command(program)).picture();
     assert!(!Setup::usual().draws_as_the_book(&picture, chapter(number)));
     // It must also show on a driver other than the reference.
-    assert!(picture.distance(&Picture::open(&chapter(number).picture)) > 1.0);
+    assert!(picture.distance(&Screenshot::open(&chapter(number).picture).unwrap()) > 1.0);
 }
 
 /// A small wrong binding: only the feet and rims of four props change.
@@ -83,7 +83,7 @@ fn an_edit_that_does_not_apply_is_an_error_and_writes_nothing() {
         ("chapter-01", "src/main.rs", "fn main", "another name"),
     ] {
         let edits = [Edit::new(file, find, "")];
-        let outcome = Scratch::create(course(), chapter("01"), folder.path(), name, &edits);
+        let outcome = ChapterCopy::create(course(), chapter("01"), folder.path(), name, &edits);
         let error = format!("{:#}", outcome.unwrap_err());
         assert!(error.contains(cause), "{error}");
     }
@@ -93,7 +93,7 @@ fn an_edit_that_does_not_apply_is_an_error_and_writes_nothing() {
 #[test]
 fn a_copy_keeps_nothing_of_the_one_that_it_replaces() {
     let folder = TempDir::new().unwrap();
-    let copy = |number| Scratch::create(course(), chapter(number), folder.path(), "copy", &[]);
+    let copy = |number| ChapterCopy::create(course(), chapter(number), folder.path(), "copy", &[]);
     let shader = copy("06").unwrap().folder().join("shaders/flight.comp");
     assert!(shader.exists());
     copy("05").unwrap();

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use checks::{Ended, Picture, SMALL, Setup, Shot, chapter};
+use checks::{Ended, SMALL, Screenshot, Setup, Shot, chapter};
 
 const ALLOCATE: &str = "vkAllocateDescriptorSets";
 const CREATE_POOL: &str = "vkCreateDescriptorPool";
@@ -45,7 +45,7 @@ fn either_refusal_moves_on_to_another_pool_and_leaves_the_picture_alone() {
             ended.assert_says(0, &[refusal]);
             assert_eq!(calls(&ended, ALLOCATE), refused.len(), "{rules}");
             assert_eq!(calls(&ended, CREATE_POOL), pools, "{rules}");
-            assert!(Picture::open(&path) == expected, "{rules}");
+            assert!(Screenshot::open(&path).unwrap() == expected, "{rules}");
         }
     }
 }

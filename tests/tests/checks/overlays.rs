@@ -4,7 +4,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use checks::display::{Key, X11};
-use checks::{Ended, Picture, Setup, chapter, edited, run};
+use checks::{Ended, Screenshot, Setup, chapter, edited, run};
 use course::scratch::Edit;
 use tempfile::TempDir;
 
@@ -43,7 +43,7 @@ fn for_each_overlay(check: impl Fn(Setup, &str)) {
 }
 
 /// How different the colours of two table tops are, wherever the camera stands.
-fn color_distance(a: &Picture, b: &Picture) -> i32 {
+fn color_distance(a: &Screenshot, b: &Screenshot) -> i32 {
     let mut counts = [0_i32; 512];
     for (picture, weight) in [(a, 1), (b, -1)] {
         let pixels = picture.pixels();

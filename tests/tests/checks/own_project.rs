@@ -1,10 +1,10 @@
 //! The book's steps for taking a chapter into a project of one's own.
 
+use std::fs;
 use std::path::Path;
-use std::process::Command;
-use std::{env, fs};
 
 use checks::{SMALL, Setup, Shot, chapter, course, target_folder};
+use course::cargo::{self, Build};
 
 fn copy(from: &Path, to: &Path) {
     if from.is_dir() {
@@ -34,22 +34,13 @@ fn a_chapter_copied_as_the_page_says_draws_its_picture() {
     let manifest = read("own-project.toml").replace("../set-and-binding", &clone);
     fs::write(project.path().join("Cargo.toml"), manifest).unwrap();
 
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo
-        .current_dir(&project)
-        .arg("build")
-        .arg("--target-dir")
-        .arg(target_folder());
-    let built = cargo.output().unwrap();
-    assert!(
-        built.status.success(),
-        "{}",
-        String::from_utf8_lossy(&built.stderr)
-    );
+    let mut build = cargo::command(project.path(), &["build", "--target-dir"]);
+    let build = Build::run(build.arg(target_folder())).unwrap();
+    assert!(build.succeeded, "{}", build.errors);
 
     let setup = Setup::usual();
-    let program = format!("debug/my-still-life{}", env::consts::EXE_SUFFIX);
-    let own = Shot::take(setup.command(&target_folder().join(program)).args(SMALL));
+    let program = build.program("my-still-life").unwrap();
+    let own = Shot::take(setup.command(program).args(SMALL));
     own.ended.assert_clean();
     assert!(own.file("picture.png") == setup.shot(chapter("09"), SMALL).file("picture.png"));
 }

@@ -2,7 +2,7 @@
 
 use std::panic::catch_unwind;
 
-use checks::{Picture, SMALL, Setup, Shot, TOLERATED_SHARE, chapter, course};
+use checks::{SMALL, Screenshot, Setup, Shot, TOLERATED_SHARE, chapter, course};
 use course::Chapter;
 use machine::{Driver, Layer};
 
@@ -97,7 +97,7 @@ fn on_swiftshader_with_both_layers() {
 fn the_tolerance_tells_each_picture_in_the_book_from_its_bases() {
     for_every_chapter(|chapter| {
         if let Some(base) = course().base_of(chapter).unwrap() {
-            let [own, base] = [chapter, base].map(|it| Picture::open(&it.picture));
+            let [own, base] = [chapter, base].map(|it| Screenshot::open(&it.picture).unwrap());
             if SAME_AS_BASE.contains(&chapter.number) {
                 assert!(own == base);
             } else {

@@ -10,6 +10,7 @@ use std::sync::LazyLock;
 use std::{env, fs};
 
 use checks::{SMALL, Setup, Shot, binary, chapter, course, edited, run, target_folder};
+use course::cargo;
 use course::scratch::Edit;
 use machine::{Driver, Layer};
 
@@ -22,12 +23,8 @@ const SETUP: Setup = Setup::new(Driver::Mesa25, Layer::New);
 
 /// The folder of the layer's manifest, once the layer is built.
 static LAYER_FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.args(["build", "--package", "small-device", "--target-dir"]);
-    cargo.arg(target_folder()).current_dir(course().root());
-    let built = cargo.output().unwrap();
-    let log = String::from_utf8_lossy(&built.stderr);
-    assert!(built.status.success(), "{log}");
+    let arguments = ["build", "--package", "small-device", "--target-dir"];
+    cargo::run(cargo::command(course().root(), &arguments).arg(target_folder())).unwrap();
 
     let folder = target_folder().join("tmp/small-device");
     let manifest = format!(

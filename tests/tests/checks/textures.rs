@@ -103,7 +103,7 @@ fn one_past_the_devices_limit_is_scaled_down_with_a_note() {
         .args(SMALL)
         .args(["--texture", "tall.png", "--screenshot", "picture.png"]);
     run(command.current_dir(&folder)).assert_says(0, &["note: 3x70000"]);
-    let picture = checks::Picture::open(&folder.path().join("picture.png"));
+    let picture = checks::Screenshot::open(&folder.path().join("picture.png")).unwrap();
     assert_eq!(picture.difference(&shot(&png(plain(1, 1))).picture()), 0.0);
 }
 

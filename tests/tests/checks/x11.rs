@@ -5,7 +5,7 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use checks::display::{Key, Window, X11};
-use checks::{Picture, Setup, chapter, run, wait_for, wait_until};
+use checks::{Screenshot, Setup, chapter, run, wait_for, wait_until};
 use machine::{Driver, Layer};
 
 /// The drivers that can present. Only the second pair sees a present semaphore reused too early.
@@ -32,7 +32,7 @@ fn command(setup: Setup, number: &str) -> Command {
 }
 
 /// Chapter 00 stands still, so any frame must be the screenshot of that size.
-fn assert_shows(window: &mut Window, screenshot: &Picture) {
+fn assert_shows(window: &mut Window, screenshot: &Screenshot) {
     wait_until("the screenshot's colours", || {
         window.next_frame() == *screenshot
     });
@@ -138,7 +138,7 @@ fn a_scale_of_two_doubles_the_default_size_but_not_a_given_one() {
 }
 
 /// The picture, once ten frames in a row have shown it. A moving scene never gets that far.
-fn still_picture(window: &mut Window) -> Picture {
+fn still_picture(window: &mut Window) -> Screenshot {
     wait_for("the scene to stand still", || {
         let picture = window.next_frame();
         ((0..10).all(|_| window.next_frame() == picture)).then_some(picture)

@@ -53,7 +53,7 @@ pub struct Artifact {
 
 #[derive(Deserialize)]
 #[serde(tag = "reason", rename_all = "kebab-case")]
-enum Message {
+enum Line {
     CompilerArtifact(Artifact),
     CompilerMessage {
         message: Diagnostic,
@@ -79,10 +79,10 @@ impl Build {
         };
         // A procedural macro may print lines that are not JSON.
         let lines = output.stdout.split(|&byte| byte == b'\n');
-        for message in lines.flat_map(serde_json::from_slice) {
-            match message {
-                Message::CompilerArtifact(artifact) => build.artifacts.push(artifact),
-                Message::CompilerMessage { message } if message.level.starts_with("error") => {
+        for line in lines.flat_map(serde_json::from_slice) {
+            match line {
+                Line::CompilerArtifact(artifact) => build.artifacts.push(artifact),
+                Line::CompilerMessage { message } if message.level.starts_with("error") => {
                     build.errors.extend(message.rendered);
                 }
                 _ => {}

@@ -53,12 +53,12 @@ impl Edit {
 
 /// A copy of a chapter on disk: a package with its Rust in `src` and its GLSL in `shaders`.
 #[derive(Clone, Debug)]
-pub struct Scratch {
+pub struct ChapterCopy {
     name: String,
     folder: PathBuf,
 }
 
-impl Scratch {
+impl ChapterCopy {
     /// Writes `chapter`, with `edits`, as the package and binary `name` in the folder `parent/name`.
     ///
     /// That folder is the copy's alone: an earlier copy there is replaced. Files that are right

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use checks::{Ended, Picture, SMALL, Setup, Shot, chapter, course, edited, run};
+use checks::{Ended, SMALL, Screenshot, Setup, Shot, chapter, course, edited, run};
 use course::scratch::Edit;
 use inspector::call::Call;
 use inspector::trace::Trace;
@@ -144,7 +144,9 @@ fn a_small_pool_is_an_error_once_the_picture_is_saved() {
         }
         ended.assert_says(1, &words);
         assert_eq!(
-            Picture::open(&folder.path().join("picture.png")).size,
+            Screenshot::open(&folder.path().join("picture.png"))
+                .unwrap()
+                .size,
             (160, 100)
         );
     }

@@ -55,18 +55,6 @@ fn a_lab_and_an_exercise_run_under_the_layer() {
     );
     assert!(said.contains("The answer") && !said.contains("MessageID"));
 
-    // There the loader would ignore `VK_LAYER_PATH`.
-    if machine::Machine::current().is_elevated() {
-        return;
-    }
-    // A layer that is listed and does not load: set-up finds nothing to install.
-    let manifest = r#"{"file_format_version": "1.2.0", "layer": {
-        "name": "VK_LAYER_KHRONOS_validation", "type": "GLOBAL", "library_path": "./absent",
-        "api_version": "1.3.0", "implementation_version": "1", "description": ""}}"#;
-    fs::write(checkout.root.path().join("layer.json"), manifest).unwrap();
-    lab.env("VK_LAYER_PATH", checkout.root.path());
-    assert!(!expect(&mut lab, 1, "nothing else was run").contains("What happened"));
-
     checkout.expect("exercise 1", 0, "");
     let said = checkout.expect("check 1", 1, "WRONG layer VUID-");
     assert!(said.contains("validation-messages.html#vuid-"), "{said}");
@@ -95,4 +83,16 @@ fn a_lab_and_an_exercise_run_under_the_layer() {
             .expect("check 1", 1, "WRONG compiler")
             .contains("in_tin")
     );
+
+    // For an administrator, the loader would ignore `VK_LAYER_PATH`.
+    if machine::Machine::current().is_elevated() {
+        return;
+    }
+    // A layer that is listed and does not load: set-up finds nothing to install.
+    let manifest = r#"{"file_format_version": "1.2.0", "layer": {
+        "name": "VK_LAYER_KHRONOS_validation", "type": "GLOBAL", "library_path": "./absent",
+        "api_version": "1.3.0", "implementation_version": "1", "description": ""}}"#;
+    fs::write(checkout.root.path().join("layer.json"), manifest).unwrap();
+    lab.env("VK_LAYER_PATH", checkout.root.path());
+    assert!(!expect(&mut lab, 1, "nothing else was run").contains("What happened"));
 }
