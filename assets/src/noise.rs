@@ -12,13 +12,17 @@ pub fn random(x: u32, y: u32) -> f32 {
 }
 
 /// Smooth noise from 0 to 1 with `cells` bumps each way. It repeats when `uv` grows by 1.
+#[inline]
 pub fn noise(uv: Vec2, cells: [u32; 2]) -> f32 {
     let (x, y) = (uv.x * cells[0] as f32, uv.y * cells[1] as f32);
     let (left, top) = (x as u32, y as u32);
-    let corner = |dx, dy| random((left + dx) % cells[0], (top + dy) % cells[1]);
+    let [x0, x1] = [left % cells[0], (left + 1) % cells[0]];
+    let [y0, y1] = [top % cells[1], (top + 1) % cells[1]];
+    let mix = |from: f32, to: f32, amount: f32| from + (to - from) * amount;
     let across = smoothstep(0.0, 1.0, x - left as f32);
-    let row = |dy| corner(0, dy) + (corner(1, dy) - corner(0, dy)) * across;
-    row(0) + (row(1) - row(0)) * smoothstep(0.0, 1.0, y - top as f32)
+    let upper = mix(random(x0, y0), random(x1, y0), across);
+    let lower = mix(random(x0, y1), random(x1, y1), across);
+    mix(upper, lower, smoothstep(0.0, 1.0, y - top as f32))
 }
 
 /// Four layers of [`noise`], each finer and fainter than the last.

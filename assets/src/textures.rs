@@ -1,6 +1,7 @@
 //! The textures of the four materials. Each repeats from left to right.
 
 use std::f32::consts::TAU;
+use std::sync::OnceLock;
 
 use glam::{Vec2, Vec3, vec2, vec3};
 
@@ -11,7 +12,8 @@ use crate::noise::{clouds, noise, smoothstep};
 pub fn glaze() -> Picture {
     const WHITE: Vec3 = vec3(246.0, 244.0, 238.0);
     const COBALT: Vec3 = vec3(34.0, 68.0, 158.0);
-    Picture::paint(512, |uv| {
+    static PAINTED: OnceLock<Picture> = OnceLock::new();
+    paint_once(&PAINTED, 512, |uv| {
         let line =
             |at: f32, width: f32| 1.0 - smoothstep(width - 0.002, width + 0.002, (uv.y - at).abs());
         let lines = line(0.05, 0.012)
@@ -51,7 +53,8 @@ pub fn wood() -> Picture {
     const LIGHT: Vec3 = vec3(250.0, 222.0, 184.0);
     const DARK: Vec3 = vec3(176.0, 136.0, 100.0);
     const PLANKS: f32 = 7.0;
-    Picture::paint(512, |uv| {
+    static PAINTED: OnceLock<Picture> = OnceLock::new();
+    paint_once(&PAINTED, 512, |uv| {
         let (plank, within) = ((uv.y * PLANKS).floor(), (uv.y * PLANKS).fract());
         let shifted = vec2(uv.x + plank * 0.37, uv.y);
         let rings = ((uv.y * 46.0 + noise(shifted, [3, 11]) * 4.0) * TAU).sin() * 0.5 + 0.5;
@@ -66,7 +69,8 @@ pub fn wood() -> Picture {
 pub fn marble() -> Picture {
     const STONE: Vec3 = vec3(236.0, 240.0, 234.0);
     const VEIN: Vec3 = vec3(62.0, 92.0, 88.0);
-    Picture::paint(256, |uv| {
+    static PAINTED: OnceLock<Picture> = OnceLock::new();
+    paint_once(&PAINTED, 256, |uv| {
         let wave = ((uv.x + uv.y * 1.5 + clouds(uv, [3, 3]) * 1.6) * TAU)
             .sin()
             .abs();
@@ -81,8 +85,14 @@ pub fn marble() -> Picture {
 pub fn brass() -> Picture {
     const BRIGHT: Vec3 = vec3(252.0, 222.0, 140.0);
     const TARNISH: Vec3 = vec3(160.0, 110.0, 44.0);
-    Picture::paint(256, |uv| {
+    static PAINTED: OnceLock<Picture> = OnceLock::new();
+    paint_once(&PAINTED, 256, |uv| {
         let groove = smoothstep(0.75, 1.0, ((uv.x * 6.0 + uv.y * 3.0) * TAU).cos());
         BRIGHT.lerp(TARNISH, 0.7 * groove + 0.3 * noise(uv, [12, 12]))
     })
+}
+
+/// `--watch` sets up a chapter again after every save, and need not wait for the same picture.
+fn paint_once(painted: &OnceLock<Picture>, side: u32, color: fn(Vec2) -> Vec3) -> Picture {
+    painted.get_or_init(|| Picture::paint(side, color)).clone()
 }

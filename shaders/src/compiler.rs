@@ -4,11 +4,6 @@ use anyhow::{Result, anyhow};
 
 use crate::source::Source;
 
-/// How every shader is compiled. There is no `-O`: it would strip the names that tools show.
-/// The target is Vulkan 1.2, whose SPIR-V every 1.3 device takes. For 1.3, a compute shader's size
-/// would be written in a way that needs the feature `maintenance4`.
-pub const OPTIONS: [&str; 1] = ["--target-env=vulkan1.2"];
-
 pub use backend::compiler_version;
 
 /// Compiles `source` to SPIR-V. An error gives each mistake's file and line.
@@ -44,7 +39,8 @@ mod backend {
 
     use anyhow::{Context, Result};
 
-    use super::{OPTIONS, Outcome, Source};
+    use super::{Outcome, Source};
+    use crate::source::OPTIONS;
 
     const HOW_TO_GET_ONE: &str = "Install glslc: it is the package `glslc` on Debian, Ubuntu and \
         Fedora, `shaderc` on Arch and Homebrew, and part of the Vulkan SDK on Windows. Or build \

@@ -7,7 +7,11 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use crate::compiler;
+/// How every shader is compiled, which is part of its hash.
+/// There is no `-O`: it would strip the names that tools show.
+/// The target is Vulkan 1.2, whose SPIR-V every 1.3 device takes. For 1.3, a compute shader's size
+/// would be written in a way that needs the feature `maintenance4`.
+pub const OPTIONS: [&str; 1] = ["--target-env=vulkan1.2"];
 
 /// The extensions that name a stage. Any other file in a folder is there to be included.
 const STAGES: [&str; 12] = [
@@ -87,7 +91,7 @@ impl Source {
     /// The name of this shader's SPIR-V. It changes with the text and with the compile options.
     pub fn spirv_name(&self) -> String {
         let mut hasher = fnv::FnvHasher::default();
-        hasher.write(compiler::OPTIONS.join(" ").as_bytes());
+        hasher.write(OPTIONS.join(" ").as_bytes());
         hasher.write(self.text.as_bytes());
         format!("{}.{:016x}.spv", self.name, hasher.finish())
     }

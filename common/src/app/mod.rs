@@ -10,6 +10,7 @@ mod exit;
 mod inspection;
 mod offscreen;
 mod options;
+mod shader_watcher;
 mod start;
 mod vulkan;
 mod watch;

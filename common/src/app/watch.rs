@@ -3,30 +3,18 @@
 //! A pipeline cannot change its shaders, so the whole chapter is made again. The old one is kept
 //! until the new one has drawn a frame without a validation error.
 
-use std::thread;
-use std::time::{Duration, Instant};
-
 use anyhow::{Context, Result, ensure};
-use shaders::internal::{Source, compile, compiler_version};
+use shaders::internal::compiler_version;
 
+use super::shader_watcher::ShaderWatcher;
 use crate::device::ErrorCatcher;
 use crate::frames::{DynChapter, Renderer};
 use crate::output::{say, warn};
 use crate::report;
 use crate::resources::shader_code::{self, ShaderCode};
 
-const POLL: Duration = Duration::from_millis(80);
-/// How long a changed file must stay as it is. An editor may save in several steps.
-const SETTLE: Duration = Duration::from_millis(50);
-
-/// What each shader's files hold, as the name of its SPIR-V, or why they cannot be read.
-///
-/// Comparing contents works however an editor saves, which waiting for a file event does not.
-type Contents = Vec<Result<String, String>>;
-
 pub struct Watch<'c> {
-    last_poll: Instant,
-    last_tried: Contents,
+    watcher: ShaderWatcher,
     fallback: Option<Fallback<'c>>,
 }
 
@@ -52,42 +40,24 @@ impl<'c> Watch<'c> {
         let names: Vec<_> = shaders.iter().map(|code| code.shader.name()).collect();
         say(format_args!("Watching {}.", names.join(", ")));
         report::event("watching", &[]);
-        let running: Contents = shaders.into_iter().map(|code| Ok(code.key)).collect();
         Ok(Self {
-            last_poll: Instant::now(),
-            last_tried: running,
+            watcher: ShaderWatcher::start(shaders),
             fallback: None,
         })
     }
 
-    /// Reloads the chapter if its shaders have changed, and have then stayed the same for a inputs.
+    /// Sets up the chapter again if its shaders have changed.
     pub fn before_frame(&mut self, renderer: &mut Renderer<'c>) {
-        if self.last_poll.elapsed() < POLL {
-            return;
-        }
-        self.last_poll = Instant::now();
         let running = shader_code::in_use();
-        let seen = contents(&running);
-        if seen == self.last_tried {
+        let Some(compiled) = self.watcher.take_change(&running) else {
             return;
-        }
-        // Looking again at the next frame would do, but on a software driver that is a long wait.
-        thread::sleep(SETTLE);
-        if contents(&running) != seen {
-            return;
-        }
-        self.last_tried = seen;
-
+        };
         let errors = ErrorCatcher::start();
-        let reloaded = running
-            .iter()
-            .map(recompile)
-            .collect::<Result<_>>()
-            .and_then(|shaders| {
-                shader_code::replace(shaders);
-                let chapter = renderer.make_chapter()?;
-                Ok(renderer.swap_chapter(chapter))
-            });
+        let reloaded = compiled.and_then(|shaders| {
+            shader_code::replace(shaders);
+            let chapter = renderer.make_chapter()?;
+            Ok(renderer.swap_chapter(chapter))
+        });
         match reloaded {
             Ok(chapter) => {
                 self.fallback = Some(Fallback {
@@ -124,29 +94,6 @@ impl<'c> Watch<'c> {
             None => {}
         }
     }
-}
-
-fn contents(shaders: &[ShaderCode]) -> Contents {
-    let key = |code: &ShaderCode| match Source::read(code.shader.path()) {
-        Ok(source) => Ok(source.spirv_name()),
-        Err(error) => Err(error.to_string()),
-    };
-    shaders.iter().map(key).collect()
-}
-
-fn recompile(code: &ShaderCode) -> Result<ShaderCode> {
-    let source = Source::read(code.shader.path())?;
-    let key = source.spirv_name();
-    let spirv = if key == code.key {
-        code.spirv.clone()
-    } else {
-        compile(&source)?.into()
-    };
-    Ok(ShaderCode {
-        shader: code.shader,
-        key,
-        spirv,
-    })
 }
 
 fn keep(shaders: Vec<ShaderCode>) {
