@@ -55,9 +55,10 @@ impl Handles {
     pub unsafe fn writes(&self, writes: &[vk::WriteDescriptorSet], pushed: bool) -> Vec<Write> {
         let writes = writes.iter().filter_map(|write| {
             let kind = DescriptorType::from_vulkan(write.descriptor_type)?;
-            let set = (!pushed)
-                .then(|| self.id(write.dst_set))
-                .unwrap_or_default();
+            let set = match pushed {
+                true => Id::NONE,
+                false => self.id(write.dst_set),
+            };
             let place = Place::new(set, write.dst_binding, write.dst_array_element);
             // SAFETY: passed on to the caller.
             Some(unsafe { self.write(place, kind, Array::in_write(write, kind)) })
