@@ -28,42 +28,27 @@ pub fn stop() -> ! {
 
 #[cfg(test)]
 mod tests {
+    use std::ffi::{c_char, c_int, c_void};
     use std::process::Command;
     use std::{env, fs};
 
-    /// Tells the child how to end, and `CLEANED_UP` names the file that its clean-up code writes.
+    /// Tells the child how to end.
     const END_WITH: &str = "SET_AND_BINDING_TEST_END_WITH";
-    const CLEANED_UP: &str = "SET_AND_BINDING_TEST_CLEANED_UP";
 
-    extern "C" fn clean_up() {
-        if let Some(path) = env::var_os(CLEANED_UP) {
-            fs::write(path, "").unwrap();
-        }
+    unsafe extern "C" {
+        fn fopen(path: *const c_char, mode: *const c_char) -> *mut c_void;
+        fn fputs(text: *const c_char, file: *mut c_void) -> c_int;
     }
 
-    /// Windows calls this whenever it calls each DLL's `DllMain`.
-    #[cfg(windows)]
-    #[used]
-    #[unsafe(link_section = ".CRT$XLC")]
-    static LIKE_DLL_MAIN: extern "system" fn(usize, u32, usize) = {
-        extern "system" fn callback(_module: usize, reason: u32, _reserved: usize) {
-            const DLL_PROCESS_DETACH: u32 = 0;
-            if reason == DLL_PROCESS_DETACH {
-                clean_up();
-            }
-        }
-        callback
-    };
-
+    /// The C library's clean-up code flushes its open files. On Windows that is a DLL's destructor.
     #[test]
     fn stop_skips_the_clean_up_that_exit_runs() {
         if let Ok(end_with) = env::var(END_WITH) {
-            #[cfg(not(windows))]
-            {
-                unsafe extern "C" {
-                    safe fn atexit(function: extern "C" fn()) -> std::ffi::c_int;
-                }
-                atexit(clean_up);
+            // SAFETY: the strings end in a zero, and the file is open.
+            unsafe {
+                let file = fopen(c"log".as_ptr(), c"w".as_ptr());
+                assert!(!file.is_null());
+                fputs(c"flushed".as_ptr(), file);
             }
             match &*end_with {
                 "stop" => super::stop(),
@@ -71,17 +56,13 @@ mod tests {
             }
         }
         let folder = tempfile::tempdir().unwrap();
-        let cleans_up = |end_with| {
-            let file = folder.path().join(end_with);
+        let log = |end_with| {
             let mut child = Command::new(env::current_exe().unwrap());
             child.arg("stop_skips_the_clean_up_that_exit_runs");
-            let ended = child
-                .env(END_WITH, end_with)
-                .env(CLEANED_UP, &file)
-                .output();
+            let ended = child.env(END_WITH, end_with).current_dir(&folder).output();
             assert_eq!(ended.unwrap().status.code(), Some(1), "{end_with}");
-            file.exists()
+            fs::read_to_string(folder.path().join("log")).unwrap()
         };
-        assert_eq!(["exit", "stop"].map(cleans_up), [true, false]);
+        assert_eq!(["exit", "stop"].map(log), ["flushed", ""]);
     }
 }

@@ -1,13 +1,14 @@
-//! The chapters away from this checkout: in one with Windows line endings, installed, and packed.
+//! The chapters away from this checkout: in one as a Windows user has it, installed, and packed.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
 use checks::{SMALL, Setup, Shot, chapter, course, target_folder};
+use course::files::{Files, write_tree};
 use tempfile::TempDir;
 
-fn cargo() -> Command {
+pub fn cargo() -> Command {
     let mut cargo = course::cargo::command(course().root(), &[]);
     cargo.env("CARGO_TARGET_DIR", target_folder());
     cargo
@@ -15,11 +16,12 @@ fn cargo() -> Command {
 
 /// Returns what it printed. There is no time limit, as a build may queue behind others.
 #[track_caller]
-fn succeed(command: &mut Command) -> String {
+pub fn succeed(command: &mut Command) -> String {
     let output = command.output().unwrap();
     let log = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{command:?} failed:\n{log}");
-    String::from_utf8(output.stdout).unwrap()
+    let out = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.success(), "{command:?} failed:\n{out}{log}");
+    out
 }
 
 fn git(folder: &Path, arguments: &[&str]) -> String {
@@ -32,25 +34,16 @@ fn replace_in(path: &Path, find: &str, replace: &str) {
     fs::write(path, text.replace(find, replace)).unwrap();
 }
 
-/// The checkout's sources as they are on disk, in a folder with a name of its own.
-fn snapshot() -> TempDir {
-    let (root, copy) = (course().root(), TempDir::with_prefix("snapshot-").unwrap());
-    let names = git(
-        root,
-        &[
-            "ls-files",
-            "-z",
-            "--cached",
-            "--others",
-            "--exclude-standard",
-        ],
-    );
-    for name in names.split('\0').filter(|name| root.join(name).is_file()) {
-        let path = copy.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::copy(root.join(name), path).unwrap();
-    }
-    copy
+/// The checkout's sources as they are on disk.
+fn sources() -> Files {
+    let root = course().root();
+    let names = git(root, &["ls-files", "-zco", "--exclude-standard"]);
+    let names = names.split('\0').filter(|name| root.join(name).is_file());
+    (names.map(|name| (name.to_owned(), fs::read(root.join(name)).unwrap()))).collect()
+}
+
+fn with_crlf(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\n', "\r\n")
 }
 
 #[track_caller]
@@ -81,7 +74,7 @@ fn sources_with_crlf_build_without_a_compiler() {
         for entry in fs::read_dir(copy.folder().join(folder)).unwrap() {
             let path = entry.unwrap().path();
             let text = fs::read_to_string(&path).unwrap();
-            fs::write(path, text.replace("\r\n", "\n").replace('\n', "\r\n")).unwrap();
+            fs::write(path, with_crlf(&text)).unwrap();
         }
     }
     // The linker is on the same PATH as glslc, so a program that always fails stands in front.
@@ -108,6 +101,61 @@ fn sources_with_crlf_build_without_a_compiler() {
     );
 }
 
+#[test]
+#[ignore = "builds the tutor and the workspace's libraries once more"]
+fn a_checkout_with_crlf_and_an_unusual_path_runs_diffs_and_checks_an_exercise() {
+    let mut files = sources();
+    for bytes in files.values_mut().filter(|bytes| !bytes.contains(&0)) {
+        *bytes = with_crlf(str::from_utf8(bytes).unwrap()).into();
+    }
+    // The folder stays, so that the next run has less to build.
+    let root = target_folder().join("tmp").join("Zoë's clone 教程");
+    let _ = fs::remove_dir_all(root.join("exercises"));
+    write_tree(&root, &files).unwrap();
+    // The build cache is shared. Under the same version, cargo would take what it builds here,
+    // with this folder's paths in it, for the real checkout's own.
+    let version = format!("version = \"{}", env!("CARGO_PKG_VERSION"));
+    let own_version = format!("{version}-copy");
+    replace_in(&root.join("Cargo.toml"), &version, &own_version);
+
+    let (setup, chapter) = (Setup::usual(), chapter("05"));
+    let usual = setup.chapter(chapter);
+    let tutor = |arguments: &[&str]| {
+        let mut tutor = cargo();
+        tutor.arg("tutor").args(arguments).current_dir(&root);
+        // The finished programs go elsewhere: other checks are running those of the same names.
+        tutor.env("CARGO_TARGET_DIR", root.join("target"));
+        tutor.env("CARGO_BUILD_BUILD_DIR", target_folder());
+        tutor.envs((usual.get_envs()).filter_map(|(name, value)| Some((name, value?))));
+        tutor
+    };
+
+    let mut run = tutor(&["run", "05", "--", "--screenshot", "mosaïque 1.png"]);
+    succeed(run.args(usual.get_args()).args(SMALL));
+    let picture = fs::read(root.join("mosaïque 1.png")).unwrap();
+    assert!(picture == setup.shot(chapter, SMALL).file("picture.png"));
+
+    let base = course().base_of(chapter).unwrap().unwrap();
+    let diff = course::diff::between(base, chapter).unwrap().to_string();
+    assert!(diff.contains("\n+") && succeed(&mut tutor(&["diff", "05"])).starts_with(&diff));
+
+    succeed(&mut tutor(&["exercise", "05"]));
+    let unsolved = tutor(&["check", "05"]).output().unwrap();
+    let said = String::from_utf8_lossy(&unsolved.stdout);
+    assert_eq!(unsolved.status.code(), Some(1), "{unsolved:?}");
+    assert!(
+        said.contains("It builds.") && said.contains("WRONG"),
+        "{unsolved:?}"
+    );
+    let exercise = root.join("exercises").join(&chapter.folder);
+    for (name, bytes) in course::scratch::package(chapter, "solution", &[]).unwrap() {
+        if name != "Cargo.toml" {
+            fs::write(exercise.join(name), with_crlf(&course::decode(&bytes))).unwrap();
+        }
+    }
+    assert!(succeed(&mut tutor(&["check", "05"])).contains("Exercise 05 passes."));
+}
+
 /// Removes cargo's own clone and checkout of `repository`, which it names after that folder.
 fn forget(repository: &Path) -> usize {
     let home = env::var_os("CARGO_HOME").map(PathBuf::from);
@@ -125,7 +173,9 @@ fn forget(repository: &Path) -> usize {
 #[test]
 #[ignore = "builds the workspace's libraries once more"]
 fn an_installed_chapter_runs_once_its_checkout_is_gone() {
-    let (repository, root) = (snapshot(), TempDir::new().unwrap());
+    let repository = TempDir::with_prefix("snapshot-").unwrap();
+    let root = TempDir::new().unwrap();
+    write_tree(repository.path(), &sources()).unwrap();
     // The target folder is shared, and other checks are running the program of the usual name.
     let manifest = repository
         .path()
@@ -183,30 +233,15 @@ fn an_installed_chapter_runs_once_its_checkout_is_gone() {
     assert_draws_chapter_05(&root.path().join("bin").join(file));
 }
 
+/// It is built in this checkout: the test above shows that a chapter needs none to run.
 #[test]
 #[ignore = "builds every chapter in release mode and the book, and needs Debian 12"]
-fn the_archive_runs_once_its_checkout_is_gone() {
-    let (checkout, unpacked) = (snapshot(), TempDir::new().unwrap());
-    // The target folder is shared. Under the same version, cargo would take what it builds here,
-    // with this folder's paths in it, for the real checkout's own.
-    let version = format!("version = \"{}", env!("CARGO_PKG_VERSION"));
-    replace_in(
-        &checkout.path().join("Cargo.toml"),
-        &version,
-        &format!("{version}-snapshot"),
-    );
-    let printed = succeed(
-        cargo()
-            .args(["run", "--package", "dist"])
-            .current_dir(&checkout),
-    );
-    checkout.close().unwrap();
-
+fn the_archive_has_the_book_the_licences_and_chapters_that_run() {
+    let (root, unpacked) = (course().root(), TempDir::new().unwrap());
+    let printed = succeed(cargo().args(["run", "--package", "dist"]).current_dir(root));
     let archive = Path::new(printed.trim_end());
     let mut zip = zip::ZipArchive::new(fs::File::open(archive).unwrap()).unwrap();
     zip.extract(&unpacked).unwrap();
-    drop(zip);
-    fs::remove_file(archive).unwrap();
     let top = unpacked.path().join(archive.file_stem().unwrap());
     for file in [
         "README.txt",

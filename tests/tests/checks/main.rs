@@ -5,6 +5,8 @@
 
 mod block_layout;
 mod comparison;
+#[cfg(target_os = "linux")]
+mod cross;
 mod dynamic_offsets;
 mod elsewhere;
 mod faults;

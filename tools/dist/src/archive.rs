@@ -68,7 +68,9 @@ impl Archive {
     }
 
     fn add(&mut self, name: &str, mode: u32, mut contents: impl Read) -> Result<()> {
-        let options = SimpleFileOptions::default().unix_permissions(mode);
+        // On Windows the default is an entry of DOS's kind, which has no mode.
+        let options = SimpleFileOptions::default().system(zip::System::Unix);
+        let options = options.unix_permissions(mode);
         self.zip
             .start_file(format!("{}/{name}", self.top), options)?;
         io::copy(&mut contents, &mut self.zip).with_context(|| format!("cannot pack {name}"))?;

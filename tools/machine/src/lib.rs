@@ -13,6 +13,8 @@
 //!
 //! This crate is internal to the workspace's tools: its API may change.
 
+#[cfg(target_os = "linux")]
+pub mod cross;
 mod install;
 mod loader;
 mod mesa;

@@ -203,7 +203,7 @@ impl fmt::Display for Layer {
 }
 
 /// Tests run on many threads, and only one of them should install or download.
-fn take_turn() -> MutexGuard<'static, ()> {
+pub(crate) fn take_turn() -> MutexGuard<'static, ()> {
     static TURN: Mutex<()> = Mutex::new(());
     TURN.lock().unwrap_or_else(PoisonError::into_inner)
 }
