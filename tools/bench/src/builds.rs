@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::copy::{BASELINE, BASELINE_SOURCE};
+use crate::checkout::{BASELINE, BASELINE_SOURCE};
 use crate::timing::{cold_medians, medians, run, seconds};
 use crate::{Bench, CHAPTER, Row};
 
@@ -20,11 +20,8 @@ const SCREENSHOT: [&str; 2] = ["--screenshot", "bench.png"];
 impl Bench {
     /// Builds `package` in a target folder of its own, and returns the time that took.
     pub fn build(&self, package: &str) -> Result<f64> {
-        Ok(run(self
-            .copy
-            .cargo(package)
-            .args(["build", "--package", package]))?
-        .seconds)
+        let mut cargo = self.copy.cargo(package);
+        Ok(run(cargo.args(["build", "--package", package]))?.seconds)
     }
 
     /// Where [`Self::build`] leaves the chapter.
@@ -46,13 +43,7 @@ pub fn cold(bench: &mut Bench) -> Result<Vec<Row>> {
         bench.build(package)
     };
     let [baseline, ours] = cold_medians(3, || Ok([from_cold(BASELINE)?, from_cold(CHAPTER)?]))?;
-    Ok(vec![Row::ratio(
-        "Cold build",
-        ours,
-        baseline,
-        1.25,
-        "at most 1.25×",
-    )])
+    Ok(vec![Row::ratio("Cold build", ours, baseline, 1.15)])
 }
 
 pub fn tutor(bench: &mut Bench) -> Result<Vec<Row>> {
@@ -67,7 +58,7 @@ pub fn tutor(bench: &mut Bench) -> Result<Vec<Row>> {
         ours: seconds(ours),
         baseline: seconds(plain),
         result: format!("{:+.0} s", ours - plain),
-        target: "at most +15 s",
+        target: "at most +15 s".to_owned(),
         met: ours - plain <= 15.0,
     }])
 }
@@ -76,20 +67,15 @@ pub fn edit(bench: &mut Bench) -> Result<Vec<Row>> {
     bench.build(BASELINE)?;
     bench.cargo_run(CHAPTER)?;
     let [rust, glsl, baseline] = medians(5, || {
-        let (rust, glsl) = (
-            edit_to_screenshot(bench, RUST)?,
-            edit_to_screenshot(bench, GLSL)?,
-        );
+        let rust = edit_to_screenshot(bench, RUST)?;
+        let glsl = edit_to_screenshot(bench, GLSL)?;
         bench.copy.edit(BASELINE_SOURCE, "black_box(0.")?;
         let mut chapter = Command::new(bench.debug_program());
         chapter.args(SCREENSHOT).current_dir(bench.copy.path(""));
-        Ok([
-            rust,
-            glsl,
-            bench.build(BASELINE)? + run(&mut chapter)?.seconds,
-        ])
+        let baseline = bench.build(BASELINE)? + run(&mut chapter)?.seconds;
+        Ok([rust, glsl, baseline])
     })?;
-    let row = |what, ours| Row::ratio(what, ours, baseline, 1.5, "at most 1.5×");
+    let row = |what, ours| Row::ratio(what, ours, baseline, 1.5);
     Ok(vec![
         row("Edit Rust, to the screenshot", rust),
         row("Edit GLSL, to the screenshot", glsl),

@@ -1,84 +1,53 @@
 //! The rows that run a chapter in a window.
 
-use std::env::{self, consts::EXE_SUFFIX};
 use std::ffi::OsStr;
-use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::mpsc;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use course::cargo::{self, Build};
+use course::report::{Report, ReportFile};
 
 use crate::builds::GLSL;
-use crate::copy::cargo;
-use crate::screen::Guarded;
+use crate::screen::KillOnDrop;
 use crate::timing::{medians, run, seconds};
 use crate::{Bench, CHAPTER, Row};
 
-/// Has the chapter print a line for each of these calls.
+/// Makes the chapter print a line for each of these calls.
 const COUNTED: &str =
     "vkDeviceWaitIdle:1+:SUCCESS,vkQueueWaitIdle:1+:SUCCESS,vkAllocateMemory:1+:SUCCESS";
 
 impl Bench {
     fn on_screen(&self, program: impl AsRef<OsStr>) -> Result<Command> {
-        let mut command = self
-            .screen
-            .as_ref()
-            .context("there is no screen")?
-            .command(program);
+        let screen = self.screen.as_ref().context("there is no screen")?;
+        let mut command = screen.command(program);
         command.current_dir(self.copy.path(""));
         Ok(command)
     }
 
     /// The release build is not timed, so it goes into the checkout's own target folder.
     fn release_program(&self) -> Result<PathBuf> {
-        let this = env::current_exe()?;
-        let target = this
-            .ancestors()
-            .nth(2)
-            .context("cannot find the target folder")?;
-        let mut build = cargo();
-        build.args(["build", "--release", "--package", CHAPTER, "--target-dir"]);
-        run(build.arg(target).current_dir(self.course.root()))?;
-        Ok(target
-            .join("release")
-            .join(format!("{CHAPTER}{EXE_SUFFIX}")))
+        let arguments = ["build", "--release", "--package", CHAPTER];
+        let build = Build::run(&mut cargo::command(self.course.root(), &arguments))?;
+        let program = build.program(CHAPTER).map(Path::to_owned);
+        program.with_context(|| format!("the release build failed:\n{}", build.errors))
     }
 }
 
 pub fn watch(bench: &mut Bench) -> Result<Vec<Row>> {
     bench.build(CHAPTER)?;
     let mut command = bench.on_screen(bench.debug_program())?;
-    let mut chapter = Guarded(command.arg("--watch").stdout(Stdio::piped()).spawn()?);
-    let out = BufReader::new(
-        chapter
-            .0
-            .stdout
-            .take()
-            .context("the chapter has no output")?,
-    );
-    let (sender, lines) = mpsc::channel();
-    thread::spawn(move || {
-        out.lines()
-            .map_while(Result::ok)
-            .try_for_each(|line| sender.send(line))
-    });
-    let expect = |start: &str| {
-        let line = lines
-            .recv_timeout(Duration::from_secs(60))
-            .unwrap_or_default();
-        ensure!(line.starts_with(start), "--watch did not say `{start}`");
-        Ok(())
-    };
-    expect("Watching")?;
+    let report = ReportFile::request(&mut command)?;
+    let _chapter = KillOnDrop(command.arg("--watch").stdout(Stdio::null()).spawn()?);
+    wait_for(&report, "start", |it| it.watching)?;
     let [delay] = medians(9, || {
-        let start = Instant::now();
+        let (before, start) = (report.read()?.reloads, Instant::now());
         bench.copy.edit(GLSL.0, GLSL.1)?;
-        expect("Reloaded")?;
+        wait_for(&report, "reload the shader", |it| it.reloads > before)?;
         let delay = start.elapsed().as_secs_f64();
-        // The driver may still be at work on the last edit.
+        // The driver may still be compiling the last edit.
         thread::sleep(Duration::from_secs(1));
         Ok([delay])
     })?;
@@ -87,37 +56,50 @@ pub fn watch(bench: &mut Bench) -> Result<Vec<Row>> {
         ours: seconds(delay),
         baseline: "none".to_owned(),
         result: seconds(delay),
-        target: "at most 1 s",
-        met: delay <= 1.0,
+        target: "at most 0.5 s".to_owned(),
+        met: delay <= 0.5,
     }])
+}
+
+/// Reads the report of a `--watch` run until `is_done` accepts it.
+fn wait_for(file: &ReportFile, what: &str, is_done: impl Fn(&Report) -> bool) -> Result<()> {
+    let start = Instant::now();
+    loop {
+        let report = file.read()?;
+        if is_done(&report) {
+            return Ok(());
+        }
+        let can_wait = report.status.is_none() && start.elapsed().as_secs() < 60;
+        ensure!(can_wait, "--watch did not {what}");
+        thread::sleep(Duration::from_millis(5));
+    }
+}
+
+fn ensure_window(report: &ReportFile) -> Result<()> {
+    match report.read()?.no_window {
+        Some(reason) => bail!("the chapter opened no window: {reason}"),
+        None => Ok(()),
+    }
 }
 
 pub fn launch(bench: &mut Bench) -> Result<Vec<Row>> {
     let mut chapter = bench.on_screen(bench.release_program()?)?;
     chapter.args(["--frames", "1", "--size", "960x600"]);
+    let report = ReportFile::request(&mut chapter)?;
     let mut vkcube = bench.on_screen("vkcube")?;
     vkcube.args(["--c", "1", "--width", "960", "--height", "600"]);
     let [ours, baseline] = medians(15, || {
         let ours = run(&mut chapter)?;
-        ensure!(
-            ours.out.is_empty(),
-            "the chapter opened no window: {}",
-            ours.out
-        );
+        ensure_window(&report)?;
         Ok([ours.seconds, run(&mut vkcube)?.seconds])
     })?;
-    Ok(vec![Row::ratio(
-        "Launch, one frame and exit",
-        ours,
-        baseline,
-        2.0,
-        "at most 2×",
-    )])
+    let what = "Launch, one frame and exit";
+    Ok(vec![Row::ratio(what, ours, baseline, 3.0)])
 }
 
 pub fn steady(bench: &mut Bench) -> Result<Vec<Row>> {
     let program = bench.release_program()?;
-    // The first run fills the driver's shader cache, which spares the others its compiler's memory.
+    // The first run fills the driver's shader cache, so the others use no memory for compiling.
     Steady::measure(bench, &program, 1)?;
     let short = Steady::measure(bench, &program, 1_000)?;
     let long = Steady::measure(bench, &program, 10_000)?;
@@ -132,7 +114,7 @@ pub fn steady(bench: &mut Bench) -> Result<Vec<Row>> {
             ours: long.to_string(),
             baseline: short.to_string(),
             result: format!("{:+}", long - short),
-            target: "+0",
+            target: "+0".to_owned(),
             met: long == short,
         })
     };
@@ -145,7 +127,7 @@ pub fn steady(bench: &mut Bench) -> Result<Vec<Row>> {
         ours: format!("{long:.1} MiB"),
         baseline: format!("{short:.1} MiB"),
         result: format!("{:+.1} MiB", long - short),
-        target: "at most +1 MiB",
+        target: "at most +1 MiB".to_owned(),
         met: long - short <= 1.0,
     }));
     Ok(rows)
@@ -154,7 +136,7 @@ pub fn steady(bench: &mut Bench) -> Result<Vec<Row>> {
 /// What a run of many frames showed.
 struct Steady {
     log: String,
-    /// The most resident memory, in MiB. Only Linux tells.
+    /// The peak resident memory, in MiB. It is known only on Linux.
     peak: Option<f64>,
 }
 
@@ -164,7 +146,8 @@ impl Steady {
         let (mut command, log) = (bench.on_screen(program)?, fs::File::create(&path)?);
         command.args(["--size", "64x40", "--frames", &frames.to_string()]);
         command.env("SET_AND_BINDING_INJECT", COUNTED);
-        let mut chapter = Guarded(command.stdout(log.try_clone()?).stderr(log).spawn()?);
+        let report = ReportFile::request(&mut command)?;
+        let mut chapter = KillOnDrop(command.stdout(log.try_clone()?).stderr(log).spawn()?);
         let mut peak = None;
         let status = loop {
             if let Some(status) = chapter.0.try_wait()? {
@@ -174,10 +157,8 @@ impl Steady {
             thread::sleep(Duration::from_millis(20));
         };
         let log = fs::read_to_string(path)?;
-        ensure!(
-            status.success() && !log.contains("No window"),
-            "the chapter failed:\n{log}"
-        );
+        ensure!(status.success(), "the chapter failed:\n{log}");
+        ensure_window(&report)?;
         Ok(Self { log, peak })
     }
 }

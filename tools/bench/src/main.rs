@@ -3,7 +3,7 @@
 //! This crate is internal to the workspace.
 
 mod builds;
-mod copy;
+mod checkout;
 mod frames;
 mod screen;
 mod timing;
@@ -16,7 +16,7 @@ use anyhow::{Result, ensure};
 use course::Course;
 use machine::{Machine, Need};
 
-use crate::copy::Copy;
+use crate::checkout::CheckoutCopy;
 use crate::screen::Screen;
 
 /// The chapter that every row measures.
@@ -24,7 +24,7 @@ const CHAPTER: &str = "chapter-05";
 
 type Measure = fn(&mut Bench) -> Result<Vec<Row>>;
 
-/// The cold builds come first, since the later rows build on what they leave.
+/// The cold builds come first, since the later rows reuse their output.
 const MEASURES: [(&str, Measure); 6] = [
     ("cold", builds::cold),
     ("tutor", builds::tutor),
@@ -37,7 +37,7 @@ const MEASURES: [(&str, Measure); 6] = [
 /// What the measurements share.
 struct Bench {
     course: Course,
-    copy: Copy,
+    copy: CheckoutCopy,
     screen: Option<Screen>,
 }
 
@@ -47,34 +47,28 @@ struct Row {
     ours: String,
     baseline: String,
     result: String,
-    target: &'static str,
+    target: String,
     met: bool,
 }
 
 impl Row {
-    /// Two times in seconds, of which ours may be `most` times the other.
-    fn ratio(what: &str, ours: f64, baseline: f64, most: f64, target: &'static str) -> Self {
+    /// Two times in seconds, where `ours` may be at most `most` times `baseline`.
+    fn ratio(what: &str, ours: f64, baseline: f64, most: f64) -> Self {
         Self {
             what: what.to_owned(),
             ours: timing::seconds(ours),
             baseline: timing::seconds(baseline),
             result: format!("{:.2}×", ours / baseline),
-            target,
+            target: format!("at most {most}×"),
             met: ours <= baseline * most,
         }
     }
 
     fn markdown(&self) -> String {
-        let Self {
-            what,
-            ours,
-            baseline,
-            result,
-            target,
-            met,
-        } = self;
-        let met = if *met { "yes" } else { "no" };
-        format!("| {what} | {ours} | {baseline} | {result} | {target} | {met} |")
+        let met = if self.met { "yes" } else { "no" };
+        let cells = [&self.what, &self.ours, &self.baseline, &self.result];
+        let cells = cells.map(String::as_str).join(" | ");
+        format!("| {cells} | {} | {met} |", self.target)
     }
 }
 
@@ -111,14 +105,14 @@ fn bench(names: &[String]) -> Result<()> {
 
     let course = Course::find()?;
     let mut bench = Bench {
-        copy: Copy::new(&course)?,
+        copy: CheckoutCopy::new(&course)?,
         screen: needs_screen.then(|| Screen::open(&machine)).transpose()?,
         course,
     };
     let (mut rows, mut failed) = (Vec::new(), Vec::new());
     for (name, measure) in MEASURES.into_iter().filter(|(name, _)| chosen(name)) {
         eprintln!("Measuring `{name}`.");
-        // One failure must not cost the rows that took minutes.
+        // The other rows take minutes, so one failure must not lose them.
         match measure(&mut bench) {
             Ok(measured) => rows.extend(measured),
             Err(error) => {
@@ -131,7 +125,7 @@ fn bench(names: &[String]) -> Result<()> {
     println!("| Measure | Chapter 05 | Baseline | Result | Target | Met |");
     println!("|---|---|---|---|---|---|");
     rows.iter().for_each(|row| println!("{}", row.markdown()));
-    let rustc = timing::run(Command::new("rustc").arg("--version"))?.out;
+    let rustc = timing::run(Command::new("rustc").arg("--version"))?.stdout;
     let (cores, rustc) = (thread::available_parallelism()?, rustc.trim());
     println!(
         "\nMeasured on {} {}, {cores} cores, {rustc}.",
@@ -148,12 +142,10 @@ fn bench(names: &[String]) -> Result<()> {
 
 #[test]
 fn a_row_says_whether_it_meets_its_target() {
-    let row = |ours| Row::ratio("Build", ours, 2.0, 1.25, "1.25×").markdown();
-    assert_eq!(
-        row(2.5),
-        "| Build | 2.50 s | 2.00 s | 1.25× | 1.25× | yes |"
-    );
-    assert_eq!(row(3.0), "| Build | 3.00 s | 2.00 s | 1.50× | 1.25× | no |");
+    let row = |ours| Row::ratio("Build", ours, 2.0, 1.5).markdown();
+    let met = "| Build | 3.00 s | 2.00 s | 1.50× | at most 1.5× | yes |";
+    assert_eq!(row(3.0), met);
+    assert!(row(3.1).ends_with("| 1.55× | at most 1.5× | no |"));
 }
 
 #[test]

@@ -8,9 +8,9 @@ use anyhow::{Context, Result, ensure};
 use machine::{Machine, Need};
 
 /// A process that ends when this is dropped.
-pub struct Guarded(pub Child);
+pub struct KillOnDrop(pub Child);
 
-impl Drop for Guarded {
+impl Drop for KillOnDrop {
     fn drop(&mut self) {
         // These fail only if it has ended already.
         let _ = self.0.kill();
@@ -20,7 +20,7 @@ impl Drop for Guarded {
 
 pub struct Screen {
     /// Our own server, and the name of its display.
-    own: Option<(Guarded, String)>,
+    own: Option<(KillOnDrop, String)>,
 }
 
 impl Screen {
@@ -41,7 +41,7 @@ impl Screen {
         xvfb.args(["-displayfd", "1", "-noreset", "-nolisten", "tcp"]);
         xvfb.args(["-screen", "0", "1280x800x24"]);
         xvfb.stdout(Stdio::piped()).stderr(Stdio::null());
-        let mut server = Guarded(xvfb.spawn().context("cannot start Xvfb")?);
+        let mut server = KillOnDrop(xvfb.spawn().context("cannot start Xvfb")?);
         let mut number = String::new();
         BufReader::new(server.0.stdout.as_mut().context("Xvfb has no output")?)
             .read_line(&mut number)?;
@@ -54,7 +54,7 @@ impl Screen {
         })
     }
 
-    /// Runs `program` here. On Linux that is on X11, as some builds of vkcube know nothing else.
+    /// Runs `program` here. On Linux that is on X11, as some builds of vkcube support nothing else.
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         command.envs(self.own.as_ref().map(|(_, name)| ("DISPLAY", name)));

@@ -5,26 +5,29 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-/// A run that went well.
+/// A successful run.
 pub struct Run {
     pub seconds: f64,
-    pub out: String,
+    pub stdout: String,
 }
 
-/// Runs `command` to its end. A failed run is an error, and never a time.
+/// Runs `command` to its end. A run that fails is an error.
 pub fn run(command: &mut Command) -> Result<Run> {
     let start = Instant::now();
     let output = command.output();
     let seconds = start.elapsed().as_secs_f64();
     let output = output.with_context(|| format!("cannot start {command:?}"))?;
-    let [out, err] =
+    let [stdout, stderr] =
         [output.stdout, output.stderr].map(|b| String::from_utf8_lossy(&b).into_owned());
-    ensure!(output.status.success(), "{command:?} failed:\n{out}{err}");
-    Ok(Run { seconds, out })
+    ensure!(
+        output.status.success(),
+        "{command:?} failed:\n{stdout}{stderr}"
+    );
+    Ok(Run { seconds, stdout })
 }
 
 /// The median of each of a round's times, after one round to warm up. A round takes all its times
-/// in turn, so a change in the machine's load falls on all alike.
+/// in turn, so a change in the machine's load affects them all equally.
 pub fn medians<const N: usize>(
     rounds: usize,
     mut round: impl FnMut() -> Result<[f64; N]>,

@@ -14,6 +14,13 @@ pub const CANNOT_START: &str = "cannot start cargo; check that it is on the PATH
 pub fn command(folder: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
     command.current_dir(folder).args(arguments);
+    // Cargo has set these for this program. Some build scripts watch them, and would run again.
+    for (name, _) in env::vars_os() {
+        let text = name.to_string_lossy();
+        if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
+            command.env_remove(name);
+        }
+    }
     command
 }
 

@@ -1,6 +1,5 @@
 //! One chapter, as its manifest describes it.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -32,7 +31,7 @@ pub struct Chapter {
 
 impl Chapter {
     /// Reads `chapters/FOLDER`. A folder with no number in front, such as a reader's own
-    /// experiment, is no chapter.
+    /// experiment, is not a chapter.
     pub(crate) fn read(root: &Path, folder: &str) -> Result<Option<Self>> {
         let Some(number) = (folder.split_once('-')).and_then(|(n, _)| crate::parse_number(n))
         else {
@@ -40,8 +39,7 @@ impl Chapter {
         };
         let rust_folder = root.join("chapters").join(folder);
         let path = rust_folder.join("Cargo.toml");
-        let text =
-            fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        let text = crate::files::read_text(&path)?;
         let manifest = DeTable::parse(&text)
             .map_err(|error| anyhow::anyhow!("{} is not valid: {error}", path.display()))?;
         let manifest = DeValue::Table(manifest.into_inner());

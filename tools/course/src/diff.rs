@@ -4,13 +4,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, IsTerminal};
-use std::path::Path;
-use std::{env, fmt, fs};
+use std::{env, fmt};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use similar::udiff::UnifiedHunkHeader;
 use similar::{Algorithm, ChangeTag, TextDiff};
 
+use crate::files::read_tree;
 use crate::{Chapter, decode};
 
 /// Unchanged lines shown on each side of a change.
@@ -53,7 +53,7 @@ pub enum Language {
     Rust,
 }
 
-/// Changes that lie close together, with the lines around them.
+/// Changes that are close together, with the lines around them.
 #[derive(Clone, Debug)]
 pub struct Hunk {
     /// Such as `@@ -1,4 +1,5 @@`.
@@ -82,7 +82,7 @@ pub enum Change {
     Removed,
 }
 
-/// Counts of changed lines, blank and comment lines aside.
+/// Counts of changed lines, without blank lines and comments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts {
     /// Lines added.
@@ -130,30 +130,27 @@ pub fn between(old: &Chapter, new: &Chapter) -> Result<Diff> {
 }
 
 impl Diff {
-    /// The changed lines of one language, blank and comment lines aside.
+    /// The changed lines of one language, without blank lines and comments.
     pub fn counts(&self, language: Language) -> Counts {
         let files = self.files.iter().filter(|file| file.language == language);
-        count(files.flat_map(|file| &file.hunks))
+        let hunks = files.flat_map(|file| &file.hunks);
+        let mut counts = Counts::default();
+        for line in hunks.flat_map(|hunk| &hunk.lines) {
+            let text = line.text.trim_start();
+            if !text.is_empty() && !text.starts_with("//") {
+                counts.added += usize::from(line.change == Change::Added);
+                counts.removed += usize::from(line.change == Change::Removed);
+            }
+        }
+        counts
     }
 }
 
 impl FileDiff {
-    /// The changed lines, blank and comment lines aside.
-    pub fn counts(&self) -> Counts {
-        count(self.hunks.iter())
-    }
-
     /// The two lines that name the old and the new file.
     pub fn header(&self) -> [String; 2] {
         [("---", &self.old_path), ("+++", &self.new_path)]
             .map(|(sign, path)| format!("{sign} {}", path.as_deref().unwrap_or("/dev/null")))
-    }
-}
-
-impl Counts {
-    /// Lines added plus lines removed.
-    pub fn total(self) -> usize {
-        self.added + self.removed
     }
 }
 
@@ -183,20 +180,6 @@ impl fmt::Display for Line {
         };
         write!(f, "{sign}{}", self.text)
     }
-}
-
-fn count<'a>(hunks: impl Iterator<Item = &'a Hunk>) -> Counts {
-    let mut counts = Counts::default();
-    for line in hunks.flat_map(|hunk| &hunk.lines) {
-        let text = line.text.trim_start();
-        match line.change {
-            _ if text.is_empty() || text.starts_with("//") => {}
-            Change::Kept => {}
-            Change::Added => counts.added += 1,
-            Change::Removed => counts.removed += 1,
-        }
-    }
-    counts
 }
 
 /// The changes from one text to another.
@@ -229,35 +212,12 @@ fn sources(chapter: &Chapter, language: Language) -> Result<BTreeMap<String, Str
         Language::Glsl => (&chapter.shader_folder, &GLSL[..]),
         Language::Rust => (&chapter.rust_folder, &["rs"][..]),
     };
-    let mut files = BTreeMap::new();
-    if folder.is_dir() {
-        collect(folder, "", extensions, &mut files)?;
+    if !folder.is_dir() {
+        return Ok(BTreeMap::new());
     }
-    Ok(files)
-}
-
-fn collect(
-    folder: &Path,
-    prefix: &str,
-    extensions: &[&str],
-    files: &mut BTreeMap<String, String>,
-) -> Result<()> {
-    let unreadable = |path: &Path| format!("cannot read {}", path.display());
-    for entry in fs::read_dir(folder).with_context(|| unreadable(folder))? {
-        let entry = entry?;
-        let (path, name) = (entry.path(), entry.file_name());
-        let name = name.to_string_lossy();
-        // Editors keep lock files, such as `.#main.rs`, beside the real ones.
-        if name.starts_with('.') || name == "target" {
-            continue;
-        }
-        if entry.file_type()?.is_dir() {
-            collect(&path, &format!("{prefix}{name}/"), extensions, files)?;
-        } else if (name.rsplit_once('.')).is_some_and(|(_, end)| extensions.contains(&end)) {
-            let bytes = fs::read(&path).with_context(|| unreadable(&path))?;
-            let text = decode(&bytes).lines().flat_map(|it| [it, "\n"]).collect();
-            files.insert(format!("{prefix}{name}"), text);
-        }
-    }
-    Ok(())
+    let mut files = read_tree(folder)?;
+    files.retain(|name, _| (name.rsplit_once('.')).is_some_and(|it| extensions.contains(&it.1)));
+    let text = |bytes: &[u8]| decode(bytes).lines().flat_map(|it| [it, "\n"]).collect();
+    let texts = files.into_iter().map(|(name, bytes)| (name, text(&bytes)));
+    Ok(texts.collect())
 }

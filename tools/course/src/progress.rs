@@ -1,7 +1,7 @@
 //! How far the reader has come with one exercise.
 //!
 //! The file is the reader's. Every later release must open version 1, and a file that cannot be
-//! understood is never written over.
+//! understood is never overwritten.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -31,7 +31,7 @@ impl Course {
 }
 
 impl Progress {
-    /// Reads the progress in an exercise's folder. With no file there, none has been made.
+    /// Reads the progress in an exercise's folder. If there is no file, there is no progress yet.
     pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(FILE);
         let bytes = match fs::read(&path) {

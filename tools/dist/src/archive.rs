@@ -1,106 +1,75 @@
-//! A zip file with one folder at its top. Every system can open that format unaided.
+//! A zip file with one folder at its top. Every system can open that format without extra tools.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::Path;
 
 use anyhow::{Context, Result};
-use tempfile::TempDir;
-use walkdir::WalkDir;
+use course::files::{read_tree, write_then_rename};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-const DRAFT: &str = "draft.zip";
-
-/// It gets its name only once it is whole, so a failed run leaves an earlier archive as it was.
 pub struct Archive {
     zip: ZipWriter<File>,
-    drafts: TempDir,
     top: String,
-    path: PathBuf,
 }
 
 impl Archive {
-    /// Starts `folder/name.zip`.
-    pub fn create(folder: &Path, name: &str) -> Result<Self> {
-        let drafts = TempDir::new_in(folder)?;
-        Ok(Self {
-            zip: ZipWriter::new(File::create(drafts.path().join(DRAFT))?),
-            drafts,
-            top: name.to_owned(),
-            path: folder.join(format!("{name}.zip")),
+    /// Writes the zip file `path`, with what `fill` adds. Its top folder has the file's name.
+    /// If this fails, an earlier archive stays as it was.
+    pub fn write(path: &Path, fill: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        write_then_rename(path, |draft| {
+            let zip = ZipWriter::new(File::create(draft)?);
+            let top = path.file_stem().unwrap_or_default().display().to_string();
+            let mut archive = Self { zip, top };
+            fill(&mut archive)?;
+            archive.zip.finish()?;
+            Ok(())
         })
     }
 
-    pub fn add_text(&mut self, name: &str, text: &str) -> Result<()> {
-        self.add(name, 0o644, text.as_bytes())
+    pub fn add(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
+        let is_program = name.starts_with("bin/");
+        let mode = if is_program { 0o755 } else { 0o644 };
+        // On Windows the default is a DOS entry, which has no mode.
+        let options = SimpleFileOptions::default().system(zip::System::Unix);
+        let options = options.unix_permissions(mode);
+        let name = format!("{}/{name}", self.top);
+        self.zip.start_file(name, options)?;
+        Ok(self.zip.write_all(bytes.as_ref())?)
     }
 
     pub fn add_file(&mut self, name: &str, path: &Path) -> Result<()> {
-        self.add(name, 0o644, open(path)?)
-    }
-
-    /// Adds an executable file to `bin`.
-    pub fn add_program(&mut self, path: &Path) -> Result<()> {
-        let file = path.file_name().unwrap_or_default().display();
-        self.add(&format!("bin/{file}"), 0o755, open(path)?)
+        let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+        self.add(name, bytes)
     }
 
     pub fn add_folder(&mut self, name: &str, folder: &Path) -> Result<()> {
-        for entry in WalkDir::new(folder).sort_by_file_name() {
-            let entry = entry?;
-            if entry.file_type().is_file() {
-                // A zip file separates folders with `/`, on Windows too.
-                let parts = entry.path().strip_prefix(folder)?.iter();
-                let parts: Vec<_> = parts.map(|part| part.to_string_lossy()).collect();
-                self.add_file(&format!("{name}/{}", parts.join("/")), entry.path())?;
-            }
-        }
-        Ok(())
+        let mut files = read_tree(folder)?.into_iter();
+        files.try_for_each(|(file, bytes)| self.add(&format!("{name}/{file}"), bytes))
     }
-
-    /// Returns the finished archive's path.
-    pub fn finish(self) -> Result<PathBuf> {
-        drop(self.zip.finish()?);
-        fs::rename(self.drafts.path().join(DRAFT), &self.path)
-            .with_context(|| format!("cannot write {}", self.path.display()))?;
-        Ok(self.path)
-    }
-
-    fn add(&mut self, name: &str, mode: u32, mut contents: impl Read) -> Result<()> {
-        // On Windows the default is an entry of DOS's kind, which has no mode.
-        let options = SimpleFileOptions::default().system(zip::System::Unix);
-        let options = options.unix_permissions(mode);
-        self.zip
-            .start_file(format!("{}/{name}", self.top), options)?;
-        io::copy(&mut contents, &mut self.zip).with_context(|| format!("cannot pack {name}"))?;
-        Ok(())
-    }
-}
-
-fn open(path: &Path) -> Result<File> {
-    File::open(path).with_context(|| format!("cannot read {}", path.display()))
 }
 
 #[test]
-fn an_archive_appears_only_when_it_is_whole() {
-    let (source, folder) = (TempDir::new().unwrap(), TempDir::new().unwrap());
-    let page = source.path().join("css").join("page");
-    fs::create_dir(page.parent().unwrap()).unwrap();
-    fs::write(&page, "text").unwrap();
-
-    let mut failed = Archive::create(folder.path(), "a").unwrap();
-    assert!(failed.add_file("x", &source.path().join("absent")).is_err());
-    drop(failed);
+fn an_archive_appears_only_when_it_is_complete() {
+    let [source, folder] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    let (page, path) = (
+        source.path().join("css/page"),
+        folder.path().join("a.1.zip"),
+    );
+    let fill = |archive: &mut Archive| {
+        archive.add_folder("book", source.path())?;
+        archive.add_file("bin/page", &page)
+    };
+    assert!(Archive::write(&path, fill).is_err());
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 
-    let mut archive = Archive::create(folder.path(), "a").unwrap();
-    archive.add_folder("book", source.path()).unwrap();
-    archive.add_program(&page).unwrap();
-    let mut zip = zip::ZipArchive::new(open(&archive.finish().unwrap()).unwrap()).unwrap();
-    let text = io::read_to_string(zip.by_name("a/book/css/page").unwrap());
+    course::files::save(&page, "text").unwrap();
+    Archive::write(&path, fill).unwrap();
+    let mut zip = zip::ZipArchive::new(File::open(path).unwrap()).unwrap();
+    let text = std::io::read_to_string(zip.by_name("a.1/book/css/page").unwrap());
     assert_eq!(text.unwrap(), "text");
-    let mode = zip.by_name("a/bin/page").unwrap().unix_mode();
+    let mode = zip.by_name("a.1/bin/page").unwrap().unix_mode();
     assert_eq!(mode.unwrap() & 0o777, 0o755);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }

@@ -1,30 +1,27 @@
-//! The licences of the crates that the programs are built from. Most ask to go along with a binary.
+//! The licences of the crates that the programs are built from. Most must be shipped with a binary.
 
 use std::fmt::Write;
 use std::fs;
-use std::path::Path;
 
-use anyhow::{Context, Result};
-use serde_json::Value;
+use anyhow::Result;
+use course::cargo::{Build, Metadata};
 
 use crate::archive::Archive;
 
 const FILE_NAMES: [&str; 5] = ["LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "NOTICE"];
 
-/// Adds a list, and each crate's own licence files. `built` holds cargo's messages from the build.
-pub fn add(archive: &mut Archive, metadata: &Value, built: &[Value]) -> Result<()> {
+/// Adds a list, and each crate's own licence files.
+pub fn add(archive: &mut Archive, metadata: &Metadata, build: &Build) -> Result<()> {
     let mut list = String::new();
-    for package in metadata["packages"].as_array().into_iter().flatten() {
-        let is_ours = package["source"].is_null();
-        if is_ours || !built.iter().any(|line| line["package_id"] == package["id"]) {
+    for package in &metadata.packages {
+        let is_built = build.artifacts.iter().any(|it| it.package_id == package.id);
+        if package.source.is_none() || !is_built {
             continue;
         }
-        let text = |key: &str| package[key].as_str().unwrap_or_default();
-        let name = format!("{}-{}", text("name"), text("version"));
-        writeln!(list, "{name}: {}", text("license"))?;
+        let name = format!("{}-{}", package.name, package.version);
+        writeln!(list, "{name}: {}", package.license.as_deref().unwrap_or(""))?;
 
-        let folder = Path::new(text("manifest_path")).parent();
-        let folder = folder.with_context(|| format!("cargo named no folder for {name}"))?;
+        let folder = package.manifest_path.with_file_name("");
         let mut entries = fs::read_dir(folder)?.collect::<Result<Vec<_>, _>>()?;
         entries.sort_by_key(fs::DirEntry::file_name);
         for entry in entries.iter().filter(|entry| entry.path().is_file()) {
@@ -35,5 +32,5 @@ pub fn add(archive: &mut Archive, metadata: &Value, built: &[Value]) -> Result<(
             }
         }
     }
-    archive.add_text("licences/list.txt", &list)
+    archive.add("licences/list.txt", &list)
 }

@@ -1,4 +1,4 @@
-//! Installs the packages that a machine lacks, with its user's consent.
+//! Installs the packages that are missing, if the user agrees.
 
 use std::io::{self, IsTerminal};
 use std::process::Command;
@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::{Machine, Need, System};
 
-/// The person at the machine, and what is done in their name.
+/// The person at the terminal, and the commands that are run for them. Tests replace it.
 pub(crate) trait User {
     fn is_root(&self) -> bool;
     fn tell(&mut self, text: &str);
@@ -17,11 +17,11 @@ pub(crate) trait User {
 }
 
 impl Machine {
-    /// Installs whichever of `required` and `wanted` are missing. With none missing it does and
-    /// prints nothing.
+    /// Installs whichever of `required` and `wanted` are missing. If none is missing, it prints
+    /// nothing.
     ///
-    /// The commands are printed first. Root goes ahead, and anyone else is asked. It is an error if
-    /// something required is missing in the end; something wanted gets a note.
+    /// The commands are printed first. Root is not asked, and other users are. If something
+    /// required is still missing afterwards, that is an error. Something wanted only gets a note.
     pub fn provide(&self, required: &[Need], wanted: &[Need]) -> Result<()> {
         self.provide_as(&mut Terminal, required, wanted)
     }
@@ -31,12 +31,12 @@ impl Machine {
         if missing.is_empty() {
             return Ok(());
         }
-        user.tell(&format!("This machine lacks {}.", in_words(&missing)));
+        user.tell(&format!("This machine is missing {}.", list_of(&missing)));
         let Err(error) = self.install(user, &missing) else {
             return Ok(());
         };
         if self.missing(required).is_empty() {
-            user.tell(&format!("note: {error:#}\nGoing on without that."));
+            user.tell(&format!("note: {error:#}\nContinuing without it."));
             return Ok(());
         }
         Err(error)
@@ -52,19 +52,16 @@ impl Machine {
         let installer = (self.system.installer())
             .filter(|installer| !packages.is_empty() && self.program(installer[0]).is_some());
         let Some(installer) = installer else {
-            bail!(self.left_to_the_reader(missing));
+            bail!(self.cannot_install(missing));
         };
 
         let root = user.is_root();
         // Homebrew refuses to run under sudo.
         let needs_root = !root && self.system != System::MacOs;
         let can_sudo = self.program("sudo").is_some();
-        let sudo: &[&str] = if needs_root && can_sudo {
-            &["sudo"]
-        } else {
-            &[]
-        };
-        // A new Debian machine has no package lists, and an old one's name files that are gone.
+        let sudo = (needs_root && can_sudo).then_some("sudo");
+        let sudo = sudo.as_slice();
+        // A new Debian machine has no package lists, and old lists name files that are gone.
         let update =
             (self.system == System::Debian).then(|| [sudo, &["apt-get", "update"]].concat());
         let install = [sudo, installer, &packages].concat();
@@ -75,31 +72,35 @@ impl Machine {
         }
         ensure!(
             can_sudo || !needs_root,
-            "there is no sudo here. Run the above as root, then try again"
+            "there is no sudo here. Run the commands above as root, then try again"
         );
         if !root {
             match user.ask("Run that now? [y/N] ") {
                 Some(true) => {}
-                Some(false) => bail!("nothing was installed. Run the above when you are ready"),
-                None => bail!("there is no terminal to ask on. Run the above, then try again"),
+                Some(false) => {
+                    bail!("nothing was installed. Run the commands above when you are ready")
+                }
+                None => bail!(
+                    "cannot ask you without a terminal. Run the commands above, then try again"
+                ),
             }
         }
-        // One dead source fails the update, though the packages may well come from another.
+        // One unreachable source fails the update, but the packages may come from another.
         if let Some(Err(error)) = update.map(|update| user.run(&update)) {
             user.tell(&format!("note: {error:#}"));
         }
         if let Err(error) = user.run(&install) {
-            // One package that this release lacks stops them all, so try each need by itself.
+            // One unknown package fails the whole command, so try each need separately.
             for need in missing {
                 let own = self.packages(*need);
                 if !own.is_empty() && own != packages && !self.has(*need) {
-                    // What fails here is named below.
+                    // A failure here is reported below.
                     let _ = user.run(&[sudo, installer, &own].concat());
                 }
             }
             let left = self.missing(missing);
             if !left.is_empty() {
-                let left = in_words(&left);
+                let left = list_of(&left);
                 let advice = "see the lines above, and book/src/setup.md";
                 return Err(error.context(format!("cannot install {left}; {advice}")));
             }
@@ -109,21 +110,21 @@ impl Machine {
         let by_hand: Vec<_> = (left.iter().copied())
             .filter(|need| self.packages(*need).is_empty())
             .collect();
-        ensure!(by_hand.is_empty(), self.left_to_the_reader(&by_hand));
+        ensure!(by_hand.is_empty(), self.cannot_install(&by_hand));
         ensure!(
             left.is_empty(),
             "the packages are installed, but {} cannot be found. With VK_LOADER_DEBUG=error,warn set, \
              the loader gives its reasons; see book/src/setup.md",
-            in_words(&left)
+            list_of(&left)
         );
         Ok(())
     }
 
-    fn left_to_the_reader(&self, needs: &[Need]) -> String {
-        let advice = distinct(needs.iter().map(|need| self.advice(*need)));
+    fn cannot_install(&self, needs: &[Need]) -> String {
+        let advice = distinct(needs.iter().map(|need| self.manual_steps(*need)));
         format!(
             "cannot install {} for you. {}",
-            in_words(needs),
+            list_of(needs),
             advice.join(" ")
         )
     }
@@ -178,7 +179,7 @@ fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
     seen
 }
 
-fn in_words(needs: &[Need]) -> String {
+fn list_of(needs: &[Need]) -> String {
     let names: Vec<_> = needs.iter().map(Need::to_string).collect();
     match names.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),

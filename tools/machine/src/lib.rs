@@ -1,6 +1,6 @@
-//! What this machine has for Vulkan, and how to get what it lacks.
+//! What this machine has for Vulkan, and how to get what is missing.
 //!
-//! [`Machine::provide`] installs the system packages behind a list of [`Need`]s. [`Driver`] and
+//! [`Machine::provide`] installs the system packages for a list of [`Need`]s. [`Driver`] and
 //! [`Layer`] are the drivers and validation layers that the tests run on:
 //!
 //! ```no_run
@@ -13,23 +13,23 @@
 //!
 //! This crate is internal to the workspace's tools: its API may change.
 
+mod advice;
 #[cfg(target_os = "linux")]
 pub mod cross;
+#[cfg(all(test, unix))]
+mod fake;
 mod install;
 mod loader;
 mod mesa;
 mod need;
 mod offer;
 mod probe;
-mod remedy;
-#[cfg(all(test, unix))]
-mod scratch;
 mod system;
 mod unpack;
 mod vulkan;
 
 pub use need::Need;
 pub use probe::Machine;
-pub use system::System;
+pub use system::{Environment, System};
 pub use unpack::Suite;
-pub use vulkan::{Driver, Environment, Layer};
+pub use vulkan::{Driver, Layer};

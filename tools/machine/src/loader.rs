@@ -1,14 +1,14 @@
 //! Asks the system's dynamic linker and Vulkan loader what they have. Only they know where they
 //! look: in Windows's registry, in NixOS's store, or wherever a variable says.
 
+use std::env;
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
-use std::process::Command;
 
-use crate::probe::HOMEBREW_PREFIXES;
-use crate::{Machine, Need, System};
+use crate::Need;
+use crate::system::HOMEBREW_PREFIXES;
 
-/// What winit opens at run time. Their packages bring libX11, libxcb and libxkbcommon along.
+/// What winit opens at run time. Their packages depend on libX11, libxcb and libxkbcommon.
 const X11_LIBRARIES: [&str; 4] = [
     "libX11-xcb.so.1",
     "libXcursor.so.1",
@@ -17,14 +17,14 @@ const X11_LIBRARIES: [&str; 4] = [
 ];
 
 /// Whether a chapter started now would find `need`, which is one of the libraries that it loads.
-pub fn finds(machine: &Machine, need: Need) -> bool {
+pub fn finds(need: Need) -> bool {
     if need == Need::X11Libraries {
         // SAFETY: these libraries' initialisers are harmless, and they are never unloaded.
         let open = |name| unsafe { libloading::Library::new(name) }.map(ManuallyDrop::new);
         return X11_LIBRARIES.iter().all(|name| open(name).is_ok());
     }
     // The loader keeps the drivers loaded, and not every driver survives being unloaded.
-    let Some(entry) = load(machine).map(ManuallyDrop::new) else {
+    let Some(entry) = load().map(ManuallyDrop::new) else {
         return false;
     };
     match need {
@@ -46,31 +46,14 @@ pub fn finds(machine: &Machine, need: Need) -> bool {
 }
 
 /// Opens the loader from the same places as a chapter does.
-fn load(machine: &Machine) -> Option<ash::Entry> {
-    let sdk = machine.paths("VULKAN_SDK").filter(|sdk| sdk.is_absolute());
+fn load() -> Option<ash::Entry> {
+    let sdk = env::var_os("VULKAN_SDK").map(PathBuf::from);
+    let sdk = sdk.into_iter().filter(|sdk| sdk.is_absolute());
     let prefixes = sdk.chain(HOMEBREW_PREFIXES.map(PathBuf::from));
     let mut on_macos = prefixes.map(|prefix| prefix.join("lib/libvulkan.1.dylib"));
     // SAFETY: opening a library runs its initialisers, and the Vulkan loader's are harmless.
     unsafe {
         let entry = ash::Entry::load().ok();
         entry.or_else(|| on_macos.find_map(|path| ash::Entry::load_from(path).ok()))
-    }
-}
-
-impl Machine {
-    /// Whether this is an administrator's terminal on Windows. There the loader ignores the
-    /// variables that choose or hide drivers and layers, such as `VK_DRIVER_FILES`.
-    pub fn is_elevated(&self) -> bool {
-        // The ids of the integrity levels "high" and "system".
-        const LEVELS: [&str; 2] = ["S-1-16-12288", "S-1-16-16384"];
-        self.system == System::Windows
-            && self.paths("SYSTEMROOT").any(|windows| {
-                // The one on the PATH may be Git's.
-                let mut whoami = Command::new(windows.join("System32").join("whoami.exe"));
-                whoami.arg("/groups").output().is_ok_and(|output| {
-                    let groups = String::from_utf8_lossy(&output.stdout);
-                    LEVELS.iter().any(|level| groups.contains(level))
-                })
-            })
     }
 }

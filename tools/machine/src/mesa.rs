@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::{Driver, Machine, Suite};
+use crate::{Machine, Suite};
 
 const BACKPORT: &str = "mesa25";
 const MANIFEST: &str = "lavapipe.json";
@@ -30,7 +30,7 @@ pub fn backport(machine: &Machine) -> Result<PathBuf> {
         let manifest = format!(r#"{{ "file_format_version": "1.0.1", "ICD": {driver} }}"#);
         Ok(fs::write(files.join(MANIFEST), manifest)?)
     })?;
-    existing(&folder, folder.join(MANIFEST))
+    existing(&folder, MANIFEST)
 }
 
 /// The drivers and the validation layer of Debian's sid, with every library that they need.
@@ -50,21 +50,18 @@ impl Sid {
     }
 
     pub fn layers(&self) -> Result<PathBuf> {
-        existing(&self.0, self.0.join("usr/share/vulkan/explicit_layer.d"))
+        existing(&self.0, "usr/share/vulkan/explicit_layer.d")
     }
 
-    pub fn manifest(&self, driver: Driver) -> Result<PathBuf> {
-        let name = gpu(driver).map_or("lvp", |gpu| gpu.manifest);
-        existing(
-            &self.0,
-            self.0
-                .join(format!("usr/share/vulkan/icd.d/{name}_icd.json")),
-        )
+    /// The manifest of the driver for `gpu`, or of lavapipe.
+    pub fn manifest(&self, gpu: Option<StubbedGpu>) -> Result<PathBuf> {
+        let name = gpu.map_or("lvp", |gpu| gpu.manifest);
+        existing(&self.0, format!("usr/share/vulkan/icd.d/{name}_icd.json"))
     }
 
     /// These drivers need a newer C library than the system's, so that library's own dynamic
     /// linker starts `program`. Unlike variables, its flags don't reach the program's children.
-    pub fn command(&self, driver: Driver, program: &Path) -> Result<Command> {
+    pub fn command(&self, gpu: Option<StubbedGpu>, program: &Path) -> Result<Command> {
         let libraries = libraries(&self.0);
         let linker = match ARCH {
             "aarch64" => "ld-linux-aarch64.so.1",
@@ -72,7 +69,7 @@ impl Sid {
         };
         let mut command = Command::new(existing(&self.0, libraries.join(linker))?);
         command.arg("--library-path").arg(&libraries);
-        if let Some(Gpu { stub, model, .. }) = gpu(driver) {
+        if let Some(StubbedGpu { stub, model, .. }) = gpu {
             // A bare name, because the linker would split a path at its spaces.
             let stub = format!("lib{stub}_noop_drm_shim.so");
             existing(&self.0, libraries.join(&stub))?;
@@ -83,35 +80,21 @@ impl Sid {
     }
 }
 
-/// A GPU that is not there: Mesa's driver for it runs over a stub of the kernel's driver.
-struct Gpu {
-    manifest: &'static str,
-    stub: &'static str,
-    /// The variable that tells the stub which GPU to be.
-    model: Option<(&'static str, &'static str)>,
-}
-
-fn gpu(driver: Driver) -> Option<Gpu> {
-    let (manifest, stub, model) = match driver {
-        Driver::Radv => ("radeon", "amdgpu", Some(("AMDGPU_GPU_ID", "navi21"))),
-        Driver::Nvk => ("nouveau", "nouveau", Some(("NOUVEAU_CHIPSET", "172"))),
-        Driver::Honeykrisp => ("asahi", "asahi", None),
-        Driver::Turnip => ("freedreno", "freedreno", Some(("FD_GPU_ID", "740"))),
-        _ => return None,
-    };
-    Some(Gpu {
-        manifest,
-        stub,
-        model,
-    })
+/// A GPU that is not in the machine. Mesa's driver for it runs on a stub of the kernel's driver.
+pub struct StubbedGpu {
+    pub manifest: &'static str,
+    pub stub: &'static str,
+    /// The variable that tells the stub which GPU to imitate, and its value.
+    pub model: Option<(&'static str, &'static str)>,
 }
 
 fn libraries(root: &Path) -> PathBuf {
     root.join(format!("usr/lib/{ARCH}-linux-gnu"))
 }
 
-/// `path`, which should have been downloaded into `folder`.
-fn existing(folder: &Path, path: PathBuf) -> Result<PathBuf> {
+/// The full path of a file that should have been downloaded into `folder`.
+fn existing(folder: &Path, path: impl AsRef<Path>) -> Result<PathBuf> {
+    let path = folder.join(path);
     anyhow::ensure!(
         path.exists(),
         "there is no {}. Remove {} to download it again; if that does not help, Debian's packages \

@@ -1,17 +1,17 @@
-//! The things that a machine may lack, and each system's packages for them.
+//! What may be missing on a machine, and each system's packages for it.
 
 use std::fmt;
 
 use crate::System;
 
-/// Something that a chapter or a test needs of the machine.
+/// Something that a chapter or a test needs on the machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {
     /// The library through which a program reaches every Vulkan driver.
     Loader,
     /// Any Vulkan driver. A machine with none gets a software one.
     Driver,
-    /// Mesa's software driver, lavapipe, whatever other drivers there are.
+    /// Mesa's software driver, lavapipe, even if there are other drivers.
     Lavapipe,
     /// The Khronos validation layer.
     ValidationLayer,
@@ -21,11 +21,11 @@ pub enum Need {
     Xvfb,
     /// The GLSL compiler.
     Glslc,
-    /// The Khronos demo that a launch is timed against.
+    /// The Khronos demo that the bench compares a launch with.
     Vkcube,
-    /// Debian's Chromium, which brings SwiftShader and a recent validation layer.
+    /// Debian's Chromium, which includes SwiftShader and a recent validation layer.
     Chromium,
-    /// A window manager, a program that drives windows, and a Wayland compositor.
+    /// A window manager, a program that sends input to windows, and a Wayland compositor.
     WindowTools,
     /// What the shaderc crate needs to build its library from source.
     ShadercTools,
@@ -38,8 +38,10 @@ pub enum Need {
 }
 
 impl Need {
-    /// The packages that meet this need; none where the system has none that we know.
+    /// The packages that provide it. Empty if we know of none for `system`.
     pub fn packages(self, system: System) -> impl Iterator<Item = &'static str> {
+        let only_debian = |packages| [packages, "", "", ""];
+        let mesa = "mesa-vulkan-drivers";
         let [debian, fedora, arch, homebrew] = match self {
             Self::Loader => [
                 "libvulkan1",
@@ -47,16 +49,8 @@ impl Need {
                 "vulkan-icd-loader",
                 "vulkan-loader",
             ],
-            Self::Driver | Self::Lavapipe => [
-                "mesa-vulkan-drivers",
-                "mesa-vulkan-drivers",
-                "vulkan-swrast",
-                if self == Self::Driver {
-                    "molten-vk"
-                } else {
-                    ""
-                },
-            ],
+            Self::Driver => [mesa, mesa, "vulkan-swrast", "molten-vk"],
+            Self::Lavapipe => [mesa, mesa, "vulkan-swrast", ""],
             Self::ValidationLayer => [
                 "vulkan-validationlayers",
                 "vulkan-validation-layers",
@@ -72,17 +66,12 @@ impl Need {
             Self::Xvfb => ["xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb", ""],
             Self::Glslc => ["glslc", "glslc", "shaderc", "shaderc"],
             Self::Vkcube => ["vulkan-tools"; 4],
-            Self::Chromium => ["chromium", "", "", ""],
-            Self::Node => ["nodejs npm", "", "", ""],
-            Self::Overlays => ["mangohud mesa-vulkan-drivers", "", "", ""],
-            Self::Wine => [
-                "gcc-mingw-w64-x86-64-win32 wine wine64 xvfb xauth",
-                "",
-                "",
-                "",
-            ],
-            Self::WindowTools => ["openbox xdotool weston", "", "", ""],
-            Self::ShadercTools => ["cmake make git python3 g++", "", "", ""],
+            Self::Chromium => only_debian("chromium"),
+            Self::Node => only_debian("nodejs npm"),
+            Self::Overlays => only_debian("mangohud mesa-vulkan-drivers"),
+            Self::Wine => only_debian("gcc-mingw-w64-x86-64-win32 wine wine64 xvfb xauth"),
+            Self::WindowTools => only_debian("openbox xdotool weston"),
+            Self::ShadercTools => only_debian("cmake make git python3 g++"),
         };
         let packages = match system {
             System::Debian => debian,
@@ -110,7 +99,7 @@ impl fmt::Display for Need {
             Self::Node => "Node.js and npm",
             Self::Overlays => "MangoHud and Mesa's overlay",
             Self::Wine => "Wine and MinGW",
-            Self::WindowTools => "the tools that drive windows",
+            Self::WindowTools => "the tools for window tests",
             Self::ShadercTools => "the tools that build shaderc",
         })
     }

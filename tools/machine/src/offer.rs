@@ -5,19 +5,17 @@ use anyhow::Result;
 use crate::install::{Terminal, User};
 use crate::{Driver, Environment, Machine, Need, System, mesa};
 
-const REMEDY: &str = "Mesa 25's software driver, lavapipe, has what every chapter needs.";
-
 impl Machine {
-    /// Offers [`Driver::Mesa25`], and returns the variables that select it if the offer is taken.
+    /// Offers [`Driver::Mesa25`], and returns the variables that select it if the user agrees.
     ///
-    /// Root goes ahead, and anyone else is asked. Where the driver cannot be had, or there is nobody
-    /// to ask, this says what would help.
+    /// Root is not asked. If the driver is not available here, or there is no terminal, this prints
+    /// advice.
     pub fn offer_newer_driver(&self) -> Result<Option<Environment>> {
         self.offer_to(&mut Terminal)
     }
 
     fn offer_to(&self, user: &mut impl User) -> Result<Option<Environment>> {
-        user.tell(&format!("\n{REMEDY}"));
+        user.tell("\nMesa 25's software driver, lavapipe, has what every chapter needs.");
         if Driver::Mesa25.needs(self).is_err() {
             user.tell(&self.advice_on_lavapipe());
             return Ok(None);
@@ -29,25 +27,25 @@ impl Machine {
         user.tell(&match manifest.exists() {
             true => format!("There is a copy in {cache}."),
             false => format!(
-                "It can be downloaded from Debian's backports into {cache}, which leaves the \
-                 system's drivers as they are."
+                "It can be downloaded from Debian's backports into {cache}. Your system's \
+                 drivers are not changed."
             ),
         });
-        if !user.is_root() {
-            match user.ask("Run the chapter on it? [y/N] ") {
-                Some(true) => {}
-                Some(false) => return Ok(None),
-                None => {
-                    let how = match manifest.exists() {
-                        true => &by_hand,
-                        false => "run this command once in a terminal, and answer y",
-                    };
-                    user.tell(&format!(
-                        "There is no terminal to ask on. To use it, {how}."
-                    ));
-                    return Ok(None);
-                }
-            }
+        let answer = match user.is_root() {
+            true => Some(true),
+            false => user.ask("Run the chapter on it? [y/N] "),
+        };
+        if answer.is_none() {
+            let how = match manifest.exists() {
+                true => &by_hand,
+                false => "run this command once in a terminal, and answer y",
+            };
+            user.tell(&format!(
+                "There is no terminal for a question. To use it, {how}."
+            ));
+        }
+        if answer != Some(true) {
+            return Ok(None);
         }
         user.tell(
             "Running the chapter on it. If it is slow, give a smaller --size or fewer --frames.",
@@ -62,14 +60,14 @@ impl Machine {
         if !self.system.is_like_linux() {
             let first = match self.system {
                 System::MacOs => "MoltenVK lacks some of that, such as ray tracing",
-                _ => "Try the current driver from your GPU's maker first",
+                _ => "Try the current driver from your GPU's vendor first",
             };
             format!("{first}. The tutor cannot get lavapipe for this system. {DEBIAN}")
         } else if self.has(Need::Lavapipe) {
             format!("Update your system's Mesa, and leave VK_DRIVER_FILES unset. {DEBIAN}")
         } else {
-            let remedy = self.remedy(Need::Lavapipe);
-            format!("Your system's may be that recent. {remedy} {DEBIAN}")
+            let advice = self.how_to_get(Need::Lavapipe);
+            format!("Your system's lavapipe may be new enough. {advice} {DEBIAN}")
         }
     }
 }
@@ -77,89 +75,62 @@ impl Machine {
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
-    use crate::scratch::Scratch;
+    use crate::fake::{FakeMachine, FakeUser};
 
     const MANIFEST: &str = "/home/.cache/set-and-binding/mesa25/lavapipe.json";
     const LAVAPIPE: &str = "/usr/share/vulkan/icd.d/lvp_icd.json";
 
-    struct Reader {
-        root: bool,
-        answer: Option<bool>,
-        heard: String,
+    /// The driver's variables, and all that the user saw.
+    fn offer(mut user: FakeUser) -> (Option<Environment>, String) {
+        let driver = user.fake.machine.offer_to(&mut user).unwrap();
+        assert!(user.ran().is_empty());
+        (driver, user.log.concat())
     }
 
-    impl User for Reader {
-        fn is_root(&self) -> bool {
-            self.root
-        }
-
-        fn tell(&mut self, text: &str) {
-            self.heard += text;
-        }
-
-        fn ask(&mut self, question: &str) -> Option<bool> {
-            self.heard += question;
-            self.answer
-        }
-
-        fn run(&mut self, command: &[&str]) -> Result<()> {
-            panic!("an offer has no reason to run {command:?}")
-        }
-    }
-
-    fn offer(scratch: &Scratch, root: bool, answer: Option<bool>) -> (Option<Environment>, String) {
-        let heard = String::new();
-        let mut reader = Reader {
-            root,
-            answer,
-            heard,
-        };
-        (scratch.machine.offer_to(&mut reader).unwrap(), reader.heard)
-    }
-
-    fn debian_12() -> Scratch {
-        let scratch = Scratch::new(System::Debian);
-        scratch.write("/etc/os-release", "ID=debian\nVERSION_ID=12");
-        scratch.load(&[Need::Loader]);
-        scratch.write(LAVAPIPE, "");
-        scratch
+    fn debian_12() -> FakeMachine {
+        let fake = FakeMachine::new(System::Debian);
+        fake.write("/etc/os-release", "ID=debian\nVERSION_ID=12");
+        fake.provides(&[Need::Loader]);
+        fake.write(LAVAPIPE, "");
+        fake
     }
 
     #[test]
-    fn root_goes_ahead_and_anyone_else_is_asked() {
-        let scratch = debian_12();
-        scratch.write(MANIFEST, "");
-        let variable = ("VK_DRIVER_FILES", scratch.machine.fixed(MANIFEST).into());
-        for (root, answer) in [(true, None), (false, Some(true))] {
-            let (driver, heard) = offer(&scratch, root, answer);
+    fn root_is_not_asked_and_other_users_are() {
+        let fake = debian_12();
+        fake.write(MANIFEST, "");
+        let variable = ("VK_DRIVER_FILES", fake.machine.path(MANIFEST).into());
+        let agrees = FakeUser::answering(&fake, Some(true));
+        for (user, is_asked) in [(FakeUser::root(&fake), false), (agrees, true)] {
+            let (driver, shown) = offer(user);
             assert!(driver.unwrap().contains(&variable));
-            assert_eq!(heard.contains("[y/N]"), !root, "{heard}");
+            assert_eq!(shown.contains("[y/N]"), is_asked, "{shown}");
         }
-        assert_eq!(offer(&scratch, false, Some(false)).0, None);
+        assert_eq!(offer(FakeUser::answering(&fake, Some(false))).0, None);
     }
 
     #[test]
     fn nothing_is_downloaded_without_a_yes() {
-        let scratch = debian_12();
+        let fake = debian_12();
         for answer in [Some(false), None] {
-            let (driver, heard) = offer(&scratch, false, answer);
-            assert!(driver.is_none() && heard.contains("can be downloaded"));
-            assert_eq!(heard.contains("once in a terminal"), answer.is_none());
-            assert!(!scratch.machine.cache().unwrap().exists());
+            let (driver, shown) = offer(FakeUser::answering(&fake, answer));
+            assert!(driver.is_none() && shown.contains("can be downloaded"));
+            assert_eq!(shown.contains("once in a terminal"), answer.is_none());
+            assert!(!fake.machine.cache().unwrap().exists());
         }
     }
 
     #[test]
     fn other_systems_are_told_what_would_help() {
-        let with_lavapipe = Scratch::new(System::Debian);
+        let with_lavapipe = FakeMachine::new(System::Debian);
         with_lavapipe.write(LAVAPIPE, "");
-        for (scratch, words) in [
+        for (fake, words) in [
             (with_lavapipe, "Update your system's Mesa"),
-            (Scratch::new(System::Arch), "vulkan-swrast"),
-            (Scratch::new(System::MacOs), "Debian 12 container"),
+            (FakeMachine::new(System::Arch), "vulkan-swrast"),
+            (FakeMachine::new(System::MacOs), "Debian 12 container"),
         ] {
-            let (driver, heard) = offer(&scratch, true, None);
-            assert!(driver.is_none() && heard.contains(words), "{heard}");
+            let (driver, shown) = offer(FakeUser::root(&fake));
+            assert!(driver.is_none() && shown.contains(words), "{shown}");
         }
     }
 }

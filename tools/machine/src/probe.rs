@@ -1,10 +1,11 @@
-//! Finds out which needs a machine meets.
+//! Finds out what is installed on a machine.
 
 use std::collections::HashMap;
 use std::env::{self, consts};
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result};
 
@@ -14,15 +15,13 @@ use crate::{Need, System, loader};
 pub(crate) const SWIFTSHADER: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
 pub(crate) const CHROMIUM_LAYER: &str = "/usr/lib/chromium/libVkLayer_khronos_validation.so";
 
-pub(crate) const HOMEBREW_PREFIXES: [&str; 2] = ["/opt/homebrew", "/usr/local"];
-
 /// The machine that this runs on.
 pub struct Machine {
     pub(crate) system: System,
-    /// What fixed paths such as `/usr/lib` are taken from, so that a test can lay out its own.
+    /// The folder that paths such as `/usr/lib` start from. A test gives its own.
     pub(crate) root: PathBuf,
     pub(crate) variables: HashMap<OsString, OsString>,
-    /// [`loader::finds`], or a test's stand-in for it.
+    /// [`loader::finds`], or a test's replacement for it.
     pub(crate) finds: fn(&Self, Need) -> bool,
 }
 
@@ -39,7 +38,7 @@ impl Machine {
                     false => (name, value),
                 })
                 .collect(),
-            finds: loader::finds,
+            finds: |_, need| loader::finds(need),
         };
         machine.system = match consts::OS {
             "macos" => System::MacOs,
@@ -59,7 +58,23 @@ impl Machine {
         self.system.is_like_linux() && self.variable("DISPLAY").is_some()
     }
 
-    /// Whether `need` is met.
+    /// Whether this is an administrator's terminal on Windows. There the loader ignores the
+    /// variables that choose or hide drivers and layers, such as `VK_DRIVER_FILES`.
+    pub fn is_elevated(&self) -> bool {
+        // The ids of the integrity levels "high" and "system".
+        const LEVELS: [&str; 2] = ["S-1-16-12288", "S-1-16-16384"];
+        self.system == System::Windows
+            && self.paths("SYSTEMROOT").any(|windows| {
+                // The one on the PATH may be Git's.
+                let mut whoami = Command::new(windows.join("System32").join("whoami.exe"));
+                whoami.arg("/groups").output().is_ok_and(|output| {
+                    let groups = String::from_utf8_lossy(&output.stdout);
+                    LEVELS.iter().any(|level| groups.contains(level))
+                })
+            })
+    }
+
+    /// Whether `need` is installed.
     pub fn has(&self, need: Need) -> bool {
         match need {
             Need::Loader | Need::Driver | Need::ValidationLayer | Need::X11Libraries => {
@@ -79,11 +94,9 @@ impl Machine {
             }
             Need::Wine => {
                 self.has_programs(&["x86_64-w64-mingw32-gcc", "wine", "Xvfb", "xauth"])
-                    && self.fixed("/usr/lib/wine/wine64").exists()
+                    && self.path("/usr/lib/wine/wine64").exists()
             }
-            Need::Chromium => {
-                self.fixed(SWIFTSHADER).exists() && self.fixed(CHROMIUM_LAYER).exists()
-            }
+            Need::Chromium => self.path(SWIFTSHADER).exists() && self.path(CHROMIUM_LAYER).exists(),
         }
     }
 
@@ -112,10 +125,11 @@ impl Machine {
     }
 
     pub(crate) fn os_release(&self) -> String {
-        fs::read_to_string(self.fixed("/etc/os-release")).unwrap_or_default()
+        fs::read_to_string(self.path("/etc/os-release")).unwrap_or_default()
     }
 
-    pub(crate) fn fixed(&self, path: &str) -> PathBuf {
+    /// Where an absolute path is on this machine.
+    pub(crate) fn path(&self, path: &str) -> PathBuf {
         self.root.join(path.trim_start_matches('/'))
     }
 
@@ -146,14 +160,14 @@ impl Machine {
             folders.extend([home.join(".config"), home.join(".local/share")]);
         }
         // The last is NixOS's.
-        let fixed = [
+        let system = [
             "/etc/xdg",
             "/etc",
             "/usr/local/share",
             "/usr/share",
             "/run/opengl-driver/share",
         ];
-        folders.extend(fixed.map(|folder| self.fixed(folder)));
+        folders.extend(system.map(|folder| self.path(folder)));
         let folders = folders.into_iter();
         let entries =
             folders.flat_map(move |folder| fs::read_dir(folder.join("vulkan").join(kind)));
@@ -164,10 +178,10 @@ impl Machine {
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
-    use crate::scratch::Scratch;
+    use crate::fake::FakeMachine;
 
     #[test]
-    fn each_need_is_met_by_its_files_and_by_no_fewer() {
+    fn a_need_requires_all_of_its_files() {
         let overlay = "/usr/share/vulkan/explicit_layer.d/VkLayer_MESA_overlay.json";
         let on_nixos = "/run/opengl-driver/share/vulkan/icd.d/lvp_icd.json";
         for (system, need, files) in [
@@ -180,20 +194,20 @@ mod tests {
             (System::Debian, Need::Overlays, &["/bin/mangohud", overlay]),
             (System::Other, Need::Lavapipe, &[on_nixos]),
         ] {
-            let scratch = Scratch::new(system);
+            let fake = FakeMachine::new(system);
             for file in files {
-                assert!(!scratch.machine.has(need), "{need} without {file}");
-                scratch.write(file, "");
+                assert!(!fake.machine.has(need), "{need} without {file}");
+                fake.write(file, "");
             }
-            assert!(scratch.machine.has(need), "{need} on {system:?}");
+            assert!(fake.machine.has(need), "{need} on {system:?}");
         }
     }
 
     #[test]
     fn another_driver_is_not_lavapipe() {
-        let scratch = Scratch::new(System::Debian);
-        scratch.write("/usr/share/vulkan/icd.d/nvidia_icd.json", "{}");
-        scratch.write("/usr/share/vulkan/icd.d/lvp_icd.other-cpu.json", "{}");
-        assert!(!scratch.machine.has(Need::Lavapipe));
+        let fake = FakeMachine::new(System::Debian);
+        fake.write("/usr/share/vulkan/icd.d/nvidia_icd.json", "{}");
+        fake.write("/usr/share/vulkan/icd.d/lvp_icd.other-cpu.json", "{}");
+        assert!(!fake.machine.has(Need::Lavapipe));
     }
 }

@@ -1,24 +1,31 @@
-//! Tells operating systems apart, as far as installing a package goes.
+//! The operating systems, and their package managers.
+
+use std::ffi::OsString;
+
+/// Environment variables for a program. Give them to `Command::envs`.
+pub type Environment = Vec<(&'static str, OsString)>;
+
+pub(crate) const HOMEBREW_PREFIXES: [&str; 2] = ["/opt/homebrew", "/usr/local"];
 
 /// A family of systems that share a package manager and package names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum System {
-    /// Debian, Ubuntu and their offspring.
+    /// Debian, Ubuntu and systems based on them.
     Debian,
-    /// Fedora and its offspring.
+    /// Fedora and systems based on it.
     Fedora,
-    /// Arch and its offspring.
+    /// Arch and systems based on it.
     Arch,
     /// macOS, with Homebrew.
     MacOs,
     /// Windows, where the reader installs things.
     Windows,
-    /// Anything else, such as NixOS. It is taken to be like Linux.
+    /// Anything else, such as NixOS. It is treated like Linux.
     Other,
 }
 
 impl System {
-    /// Whether Vulkan's files and the window system are laid out as on Linux.
+    /// Whether Vulkan's files and the window system work as on Linux.
     pub fn is_like_linux(self) -> bool {
         !matches!(self, Self::MacOs | Self::Windows)
     }
@@ -67,7 +74,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn offspring_count_as_their_family() {
+    fn a_derived_system_belongs_to_its_family() {
         for (text, system) in [
             ("ID=debian\nVERSION_ID=\"12\"", System::Debian),
             ("ID_LIKE=\"ubuntu debian\"\nID=linuxmint", System::Debian),
@@ -82,7 +89,7 @@ mod tests {
     }
 
     #[test]
-    fn debian_12_is_told_from_its_relatives() {
+    fn only_debian_12_is_debian_12() {
         assert!(is_debian_12("VERSION_ID=\"12\"\nID=debian"));
         assert!(!is_debian_12("VERSION_ID=\"13\"\nID=debian"));
         assert!(!is_debian_12("VERSION_ID=12\nID=zorin\nID_LIKE=debian"));

@@ -6,16 +6,17 @@
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{self, Command};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use course::files::write_then_rename;
 
 use crate::Machine;
 use crate::install::run;
 
 const KEYRING: &str = "/usr/share/keyrings/debian-archive-keyring.gpg";
 
-/// Where on Debian 12 packages come from, which also decides what comes with them.
+/// A source of packages for Debian 12. It also decides which dependencies are downloaded.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Suite {
     /// The system's own sources, with the dependencies that are not installed.
@@ -40,7 +41,7 @@ impl Machine {
     /// The folder `name` in the cache, with the files of `packages`: `usr/bin` and so on.
     ///
     /// The first call downloads them, and lets `finish` add to the files. The folder gets its name
-    /// only after that, so a download that is cut off is done again.
+    /// only after that, so an interrupted download starts again.
     pub fn unpack(
         &self,
         name: &str,
@@ -54,14 +55,11 @@ impl Machine {
         }
         let what = format!("{} from Debian's {}", packages.join(", "), suite.name());
         eprintln!("Downloading {what} into {}", folder.display());
-        let work = folder.with_file_name(format!("{name}.{}.partial", process::id()));
-        let outcome = self.download(suite, packages, &work).and_then(|files| {
-            finish(&files)?;
-            Ok(fs::rename(files, &folder)?)
+        let outcome = write_then_rename(&folder, |files| {
+            self.download(suite, packages, files)?;
+            finish(files)
         });
-        // What is left there takes up room, and does no other harm.
-        let _ = fs::remove_dir_all(&work);
-        // Another process may have got there first, which is as good.
+        // If another process has made the folder in the meantime, that is not an error.
         if !folder.exists() {
             outcome.with_context(|| {
                 format!("cannot get {what}; check the network and apt's mirror, then try again")
@@ -70,11 +68,12 @@ impl Machine {
         Ok(folder)
     }
 
-    /// Returns a folder in `work` with the packages' files.
-    fn download(&self, suite: Suite, packages: &[&str], work: &Path) -> Result<PathBuf> {
+    /// Makes the folder `files`, with the packages' files in it.
+    fn download(&self, suite: Suite, packages: &[&str], files: &Path) -> Result<()> {
         let apt_get = self.program("apt-get").context("there is no apt-get")?;
-        let [sources, lists, archives, files] =
-            ["sources.list", "lists", "archives", "files"].map(|name| work.join(name));
+        let work = files.join("apt");
+        let [sources, lists, archives] =
+            ["sources.list", "lists", "archives"].map(|it| work.join(it));
         for folder in [&lists, &archives] {
             fs::create_dir_all(folder.join("partial"))?;
         }
@@ -83,7 +82,7 @@ impl Machine {
             ("Dir::Cache::archives=", archives.as_ref()),
             ("Dir::Cache::pkgcache=", "".as_ref()),
             ("Dir::Cache::srcpkgcache=", "".as_ref()),
-            // The system's lock is root's, and nothing of the system's is changed.
+            // Only root can take the system's lock, and we change nothing that it protects.
             ("Debug::NoLocking=", "true".as_ref()),
         ];
         if suite != Suite::Bookworm {
@@ -126,10 +125,10 @@ impl Machine {
             if archive.extension().is_some_and(|end| end == "deb") {
                 run(Command::new("dpkg-deb")
                     .arg("--extract")
-                    .args([&archive, &files]))?;
+                    .args([&archive, files]))?;
             }
         }
-        Ok(files)
+        Ok(fs::remove_dir_all(work)?)
     }
 }
 

@@ -4,22 +4,19 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::{env, fmt, fs, process};
+use std::{env, fmt};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::mesa::{self, Sid};
+use crate::mesa::{self, Sid, StubbedGpu};
 use crate::probe::{CHROMIUM_LAYER, SWIFTSHADER};
-use crate::{Machine, Need, system};
-
-/// Variables that make the Vulkan loader use one driver or layer. Give them to `Command::envs`.
-pub type Environment = Vec<(&'static str, OsString)>;
+use crate::{Environment, Machine, Need, system};
 
 /// A Vulkan driver to test on. All but [`Driver::System`] need Debian 12.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Driver {
-    /// The system's own lavapipe. Where there is none, or a variable such as `VK_DRIVER_FILES`
-    /// has chosen a driver, whatever the loader finds.
+    /// The system's own lavapipe. If there is none, or if a variable such as `VK_DRIVER_FILES`
+    /// chooses a driver, this is whatever the loader finds.
     System,
     /// Debian 12's lavapipe.
     Mesa22,
@@ -48,7 +45,7 @@ pub enum Layer {
     Old,
     /// The recent one inside Debian's Chromium.
     New,
-    /// That of Debian's sid. It loads only beside a driver from there.
+    /// The layer of Debian's sid. It loads only with a driver from sid.
     Latest,
 }
 
@@ -59,8 +56,8 @@ impl Driver {
     pub const GPU_VARIABLE: &str = "SET_AND_BINDING_GPU";
     /// The drivers that [`Self::VARIABLE`] can name.
     pub const NAMED: [Self; 3] = [Self::Mesa22, Self::Mesa25, Self::SwiftShader];
-    /// The drivers for real GPUs. They come from Debian's sid and run over a stub of the kernel,
-    /// so they take every call but draw nothing.
+    /// The drivers for real GPUs. They come from Debian's sid and run on a stub of the kernel,
+    /// so they accept every call but draw nothing.
     pub const STUBBED: [Self; 4] = [Self::Radv, Self::Nvk, Self::Honeykrisp, Self::Turnip];
 
     /// The driver that [`Self::VARIABLE`] names, or the system's if it is unset.
@@ -76,10 +73,10 @@ impl Driver {
         }
         let driver = match self {
             Self::System => Need::Driver,
-            // The backport uses the libraries that the system's Mesa brings.
+            // The backport uses the libraries that the system's Mesa installs.
             Self::Mesa22 | Self::Mesa25 => Need::Lavapipe,
             Self::SwiftShader => Need::Chromium,
-            // Sid's drivers bring all that they need.
+            // Sid's drivers come with all that they need.
             _ => return Ok(Vec::new()),
         };
         Ok(vec![Need::Loader, driver])
@@ -90,7 +87,7 @@ impl Driver {
         let machine = Machine::current();
         let environment = self.set_up()?;
         let mut command = match self == Self::Mesa26 || Self::STUBBED.contains(&self) {
-            true => Sid::get(&machine)?.command(self, program)?,
+            true => Sid::get(&machine)?.command(self.stubbed_gpu(), program)?,
             false => Command::new(program),
         };
         command.envs(environment);
@@ -110,6 +107,21 @@ impl Driver {
         name.filter(|name| self == Self::System && !name.is_empty())
     }
 
+    fn stubbed_gpu(self) -> Option<StubbedGpu> {
+        let (manifest, stub, model) = match self {
+            Self::Radv => ("radeon", "amdgpu", Some(("AMDGPU_GPU_ID", "navi21"))),
+            Self::Nvk => ("nouveau", "nouveau", Some(("NOUVEAU_CHIPSET", "172"))),
+            Self::Honeykrisp => ("asahi", "asahi", None),
+            Self::Turnip => ("freedreno", "freedreno", Some(("FD_GPU_ID", "740"))),
+            _ => return None,
+        };
+        Some(StubbedGpu {
+            manifest,
+            stub,
+            model,
+        })
+    }
+
     pub(crate) fn set_up_on(self, machine: &Machine) -> Result<Environment> {
         let _turn = take_turn();
         machine.provide(&self.needs(machine)?, &[])?;
@@ -117,15 +129,15 @@ impl Driver {
             Self::System
                 if !machine.system.is_like_linux()
                     || !machine.has(Need::Lavapipe)
-                    || machine.choosing_variable(Need::Driver).is_some() =>
+                    || machine.loader_variable(Need::Driver).is_some() =>
             {
                 return Ok(Vec::new());
             }
             Self::System | Self::Mesa22 => (machine.lavapipe())
                 .context("cannot find lavapipe; install Mesa's software Vulkan driver")?,
             Self::Mesa25 => mesa::backport(machine)?,
-            Self::SwiftShader => machine.fixed(SWIFTSHADER),
-            _ => Sid::get(machine)?.manifest(self)?,
+            Self::SwiftShader => machine.path(SWIFTSHADER),
+            _ => Sid::get(machine)?.manifest(self.stubbed_gpu())?,
         };
         // Older loaders know only the second name.
         let names = ["VK_DRIVER_FILES", "VK_ICD_FILENAMES"];
@@ -167,8 +179,8 @@ impl Layer {
         machine.provide(&self.needs(machine)?, &[])?;
         let folder = match self {
             Self::System => return Ok(machine.layer_environment()),
-            Self::Old => machine.fixed("/usr/share/vulkan/explicit_layer.d"),
-            Self::New => describe_chromium_layer(machine)?,
+            Self::Old => machine.path("/usr/share/vulkan/explicit_layer.d"),
+            Self::New => write_chromium_manifest(machine)?,
             Self::Latest => Sid::get(machine)?.layers()?,
         };
         Ok(vec![("VK_LAYER_PATH", folder.into())])
@@ -177,28 +189,13 @@ impl Layer {
 
 impl fmt::Display for Driver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::System => "system",
-            Self::Mesa22 => "mesa22",
-            Self::Mesa25 => "mesa25",
-            Self::SwiftShader => "swiftshader",
-            Self::Mesa26 => "mesa26",
-            Self::Radv => "radv",
-            Self::Nvk => "nvk",
-            Self::Honeykrisp => "honeykrisp",
-            Self::Turnip => "turnip",
-        })
+        f.pad(&format!("{self:?}").to_lowercase())
     }
 }
 
 impl fmt::Display for Layer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::System => "system",
-            Self::Old => "old",
-            Self::New => "new",
-            Self::Latest => "latest",
-        })
+        f.pad(&format!("{self:?}").to_lowercase())
     }
 }
 
@@ -235,7 +232,7 @@ fn require_debian_12(machine: &Machine, what: &str) -> Result<()> {
 }
 
 /// Chromium has the layer's library but no manifest. Writes one, and returns its folder.
-fn describe_chromium_layer(machine: &Machine) -> Result<PathBuf> {
+fn write_chromium_manifest(machine: &Machine) -> Result<PathBuf> {
     let manifest = format!(
         r#"{{
   "file_format_version": "1.2.0",
@@ -256,15 +253,7 @@ fn describe_chromium_layer(machine: &Machine) -> Result<PathBuf> {
 "#
     );
     let folder = machine.cache()?.join("layer-new");
-    let path = folder.join("validation.json");
-    if !fs::read_to_string(&path).is_ok_and(|found| found == manifest) {
-        // Another process's loader may be reading the folder, and must not see half a file.
-        let partial = folder.join(format!("{}.partial", process::id()));
-        fs::create_dir_all(&folder)
-            .and_then(|()| fs::write(&partial, manifest))
-            .and_then(|()| fs::rename(&partial, &path))
-            .with_context(|| format!("cannot write {}", path.display()))?;
-    }
+    course::files::save(&folder.join("validation.json"), manifest)?;
     Ok(folder)
 }
 
@@ -272,22 +261,22 @@ fn describe_chromium_layer(machine: &Machine) -> Result<PathBuf> {
 mod tests {
     use super::*;
     use crate::System;
-    use crate::scratch::Scratch;
+    use crate::fake::FakeMachine;
 
     const LAVAPIPE: &str = "/usr/share/vulkan/icd.d/lvp_icd.json";
 
-    fn equipped(system: System, os_release: &str) -> Scratch {
-        let scratch = Scratch::new(system);
-        scratch.write("/etc/os-release", os_release);
+    fn with_everything(system: System, os_release: &str) -> FakeMachine {
+        let fake = FakeMachine::new(system);
+        fake.write("/etc/os-release", os_release);
         for file in [LAVAPIPE, SWIFTSHADER, CHROMIUM_LAYER] {
-            scratch.write(file, "");
+            fake.write(file, "");
         }
-        scratch.load(&[Need::Loader, Need::Driver]);
-        scratch
+        fake.provides(&[Need::Loader, Need::Driver]);
+        fake
     }
 
     #[test]
-    fn a_variable_names_a_driver_or_gets_the_choices() {
+    fn a_wrong_driver_name_gets_the_list_of_names() {
         let pick = |value: &str| choose("V", Some(value.into()), &Driver::NAMED);
         assert_eq!(pick("swiftshader").unwrap(), Some(Driver::SwiftShader));
         assert_eq!(pick("").unwrap(), None);
@@ -297,9 +286,9 @@ mod tests {
 
     #[test]
     fn any_linux_has_the_system_driver_but_no_named_one() {
-        let Scratch { machine, .. } = &equipped(System::Fedora, "ID=fedora");
+        let FakeMachine { machine, .. } = &with_everything(System::Fedora, "ID=fedora");
         let environment = Driver::System.set_up_on(machine).unwrap();
-        assert!(environment.contains(&("VK_DRIVER_FILES", machine.fixed(LAVAPIPE).into())));
+        assert!(environment.contains(&("VK_DRIVER_FILES", machine.path(LAVAPIPE).into())));
         let drivers = Driver::NAMED.map(|driver| driver.set_up_on(machine));
         let layers = Layer::NAMED.map(|layer| layer.set_up_on(machine));
         for outcome in drivers.into_iter().chain(layers) {
@@ -309,18 +298,19 @@ mod tests {
 
     #[test]
     fn the_system_driver_is_the_readers_own_without_lavapipe_or_when_chosen() {
-        let mut chosen = equipped(System::Other, "ID=nixos");
-        chosen.point("VK_DRIVER_FILES", "/mine.json");
-        let gpu_only = Scratch::new(System::Arch);
-        gpu_only.load(&[Need::Loader, Need::Driver]);
-        for scratch in [chosen, gpu_only] {
-            assert_eq!(Driver::System.set_up_on(&scratch.machine).unwrap(), []);
+        let mut chosen = with_everything(System::Other, "ID=nixos");
+        chosen.set_path("VK_DRIVER_FILES", "/mine.json");
+        let gpu_only = FakeMachine::new(System::Arch);
+        gpu_only.provides(&[Need::Loader, Need::Driver]);
+        for fake in [chosen, gpu_only] {
+            assert_eq!(Driver::System.set_up_on(&fake.machine).unwrap(), []);
         }
     }
 
     #[test]
-    fn a_suite_that_cannot_be_had_is_named_and_leaves_nothing_behind() {
-        let Scratch { machine, .. } = &equipped(System::Debian, "ID=debian\nVERSION_ID=12");
+    fn a_failed_download_is_reported_and_leaves_no_files() {
+        let FakeMachine { machine, .. } =
+            &with_everything(System::Debian, "ID=debian\nVERSION_ID=12");
         for outcome in [
             Driver::Radv.set_up_on(machine),
             Layer::Latest.set_up_on(machine),
@@ -331,19 +321,20 @@ mod tests {
                 "{error}"
             );
         }
-        assert!(!machine.cache().unwrap().join("sid").exists());
+        assert_eq!(machine.cache().unwrap().read_dir().unwrap().count(), 0);
     }
 
     #[test]
     fn chromium_gives_a_driver_and_a_layer() {
-        let Scratch { machine, .. } = &equipped(System::Debian, "ID=debian\nVERSION_ID=12");
+        let FakeMachine { machine, .. } =
+            &with_everything(System::Debian, "ID=debian\nVERSION_ID=12");
         let driver = Driver::SwiftShader.set_up_on(machine).unwrap();
-        assert_eq!(driver[0].1, machine.fixed(SWIFTSHADER));
+        assert_eq!(driver[0].1, machine.path(SWIFTSHADER));
 
-        let folder = machine.fixed("/home/.cache/set-and-binding/layer-new");
+        let folder = machine.path("/home/.cache/set-and-binding/layer-new");
         let layer = Layer::New.set_up_on(machine).unwrap();
         assert_eq!(layer, [("VK_LAYER_PATH", folder.clone().into())]);
-        let manifest = fs::read_to_string(folder.join("validation.json")).unwrap();
+        let manifest = std::fs::read_to_string(folder.join("validation.json")).unwrap();
         assert!(manifest.contains(CHROMIUM_LAYER));
     }
 }

@@ -1,20 +1,34 @@
 //! Runs cargo on the checkout.
 
-use std::env;
 use std::process::{Command, ExitCode, ExitStatus};
 
 use anyhow::{Context, Result};
-use course::Course;
-
-pub const CANNOT_START: &str = "cannot start cargo; check that it is on the PATH";
+use course::cargo::CANNOT_START;
+use course::{Chapter, Course};
 
 /// `cargo SUBCOMMAND` for the checkout. It runs in the current folder, so that a relative path in a
-/// chapter's flags means what the reader meant by it.
+/// chapter's flags starts from the reader's folder.
 pub fn command(course: &Course, subcommand: &str) -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.args([subcommand, "--manifest-path"]);
+    let mut command = course::cargo::command(".".as_ref(), &[subcommand, "--manifest-path"]);
     command.arg(course.root().join("Cargo.toml"));
     command
+}
+
+/// `cargo build` for `chapters`. One command for all of them keeps every core busy.
+pub fn build<'a>(course: &Course, chapters: impl IntoIterator<Item = &'a Chapter>) -> Command {
+    let mut build = command(course, "build");
+    for chapter in chapters {
+        build.args(["--package", &chapter.package]);
+    }
+    build
+}
+
+/// `cargo run` for `package`. Arguments that are added go to the program.
+pub fn run(course: &Course, package: &str, quiet: bool) -> Command {
+    let mut run = command(course, "run");
+    run.args(quiet.then_some("--quiet"));
+    run.args(["--package", package, "--"]);
+    run
 }
 
 /// Runs `command` to its end.
@@ -22,9 +36,9 @@ pub fn status(command: &mut Command) -> Result<ExitStatus> {
     command.status().context(CANNOT_START)
 }
 
-/// Runs `command` to its end, where [`hand_over`] will not do because there may be more to do
-/// afterwards. On Linux it ends if we do, so a signal that is sent to us leaves no window behind.
-pub fn attend(command: &mut Command) -> Result<ExitStatus> {
+/// Like [`status`], but on Linux `command` also ends when we do. So a signal that is sent to us
+/// leaves no window open. If there is nothing to do afterwards, use [`exec`].
+pub fn run_as_child(command: &mut Command) -> Result<ExitStatus> {
     #[cfg(target_os = "linux")]
     // SAFETY: the closure makes one system call, which neither allocates nor takes a lock.
     unsafe {
@@ -36,9 +50,9 @@ pub fn attend(command: &mut Command) -> Result<ExitStatus> {
     status(command)
 }
 
-/// Ends as a program did: with its exit status, which may be wider than an `ExitCode`, or with the
-/// one that a shell gives for its signal.
-pub fn end_as(status: ExitStatus) -> Result<ExitCode> {
+/// Exits with a program's status, which may not fit in an `ExitCode`. For a signal, this is the
+/// status that a shell would give.
+pub fn exit_with(status: ExitStatus) -> Result<ExitCode> {
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
         eprintln!("error: the program ended with {status}");
@@ -47,26 +61,21 @@ pub fn end_as(status: ExitStatus) -> Result<ExitCode> {
     std::process::exit(status.code().unwrap_or(1))
 }
 
-/// Lets `command` take this process's place, as `cargo run` does with a program. Its exit status
-/// is then ours, and a signal that is sent to us leaves no window or server behind.
+/// Replaces this process with `command`, as `cargo run` does with a program. Its exit status
+/// is then ours, and a signal that is sent to us leaves no window or server running.
 #[cfg(unix)]
-pub fn hand_over(command: &mut Command) -> Result<ExitCode> {
+pub fn exec(command: &mut Command) -> Result<ExitCode> {
     Err(std::os::unix::process::CommandExt::exec(command)).context(CANNOT_START)
 }
 
 /// Runs `command`, and ends with its exit status.
 #[cfg(not(unix))]
-pub fn hand_over(command: &mut Command) -> Result<ExitCode> {
-    end_as(status(command)?)
+pub fn exec(command: &mut Command) -> Result<ExitCode> {
+    exit_with(status(command)?)
 }
 
-/// Hands over to one of the workspace's other tools, which only those who use it wait to compile.
-pub fn hand_over_to_tool<'a>(
-    course: &Course,
-    package: &str,
-    arguments: impl IntoIterator<Item = &'a String>,
-) -> Result<ExitCode> {
-    let mut command = command(course, "run");
-    command.args(["--package", package, "--"]).args(arguments);
-    hand_over(command.current_dir(course.root()))
+/// Runs another tool of the workspace. Only those who use that tool wait for it to compile.
+pub fn exec_tool(course: &Course, package: &str, arguments: &[&str]) -> Result<ExitCode> {
+    let mut command = run(course, package, false);
+    exec(command.args(arguments).current_dir(course.root()))
 }

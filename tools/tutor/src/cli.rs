@@ -1,11 +1,10 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::fmt;
 
 use anyhow::Result;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use course::{Chapter, Course};
+use course::{Chapter, Course, Usage};
 
 const CHAPTERS: &str = "chapters";
 pub const FLAGS: &str = "flags";
@@ -16,18 +15,6 @@ pub const NO_LABS: &str = "no-labs";
 pub const ROWS: &str = "rows";
 pub const SERVE: &str = "serve";
 
-/// A mistake in the command line that clap cannot see. It gives exit status 2, as clap's do.
-#[derive(Debug)]
-pub struct Usage(pub String);
-
-impl fmt::Display for Usage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Usage {}
-
 pub fn command() -> Command {
     let chapter = Arg::new(CHAPTERS).value_name("CHAPTER");
     let flags = Arg::new(FLAGS)
@@ -36,14 +23,10 @@ pub fn command() -> Command {
         .value_parser(value_parser!(OsString))
         .num_args(0..)
         .last(true);
-    let serve = Arg::new(SERVE)
-        .long(SERVE)
-        .help("Serve it to this machine's browser, until Ctrl+C")
-        .action(ArgAction::SetTrue);
-    let full = Arg::new(FULL)
-        .long(FULL)
-        .help("Add the slow tests: every driver and layer, windows, shaderc (needs Debian 12)")
-        .action(ArgAction::SetTrue);
+    let switch = |name| Arg::new(name).long(name).action(ArgAction::SetTrue);
+    let serve = switch(SERVE).help("Serve it to this machine's browser, until Ctrl+C");
+    let full = switch(FULL)
+        .help("Add the slow tests: every driver and layer, windows, shaderc (needs Debian 12)");
     let rows = Arg::new(ROWS)
         .value_name("ROW")
         .help("What to measure; all, if none is given")
@@ -57,10 +40,7 @@ pub fn command() -> Command {
     let lab = Arg::new(LAB)
         .value_name("LAB")
         .help("The lab to run; with none, they are listed");
-    let no_labs = Arg::new(NO_LABS)
-        .long(NO_LABS)
-        .help("Leave the labs' recorded outcomes as they are")
-        .action(ArgAction::SetTrue);
+    let no_labs = switch(NO_LABS).help("Do not record the labs' results again");
     Command::new("tutor")
         .bin_name("cargo tutor")
         .about("Runs, compares and tests the chapters of Set & Binding")
@@ -69,11 +49,11 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
         .subcommands([
             Command::new("run")
-                .about("Set up what the machine lacks, then run a chapter")
+                .about("Install what is missing, then run a chapter")
                 .arg(one_chapter.clone())
                 .arg(flags),
             Command::new("test")
-                .about("Set up what the tests lack, then run them")
+                .about("Install what the tests need, then run them")
                 .args([full, gpu.clone()]),
             Command::new("list").about("List the chapters, and your progress in their exercises"),
             Command::new("diff")
@@ -87,44 +67,42 @@ pub fn command() -> Command {
                 .about("Break a copy of a chapter on purpose, and see what happens")
                 .args([one_chapter.clone(), lab, gpu.clone()]),
             Command::new("exercise")
-                .about("Lay out a copy of a chapter with its lesson left for you to write")
+                .about("Create a copy of a chapter with its lesson left for you to write")
                 .arg(one_chapter.clone()),
             Command::new("check")
                 .about("Say what is still wrong with your exercise")
                 .args([one_chapter.clone(), gpu]),
             Command::new("hint")
-                .about("Give one more hint for an exercise, and at last the solution")
+                .about("Give one more hint for an exercise, and finally the solution")
                 .arg(one_chapter),
             Command::new("book")
                 .about("Build the book into book/book/ and open it")
                 .arg(serve),
             Command::new("doctor")
-                .about("Say what this machine has, which chapters run, and how to mend the rest")
+                .about("Say what this machine has, which chapters run, and how to fix the rest")
                 .arg(
                     (chapter.clone().num_args(0..))
                         .help("The chapters to try; all, if none is given"),
                 ),
             Command::new("bench")
-                .about("Time builds, edits and launches, each beside its baseline")
+                .about("Time builds, edits and launches, and compare each with a baseline")
                 .arg(rows),
             Command::new("dist").about("Pack the release binaries and the book into a zip file"),
-            Command::new("shaders").about("Refresh the committed SPIR-V"),
+            Command::new("shaders").about("Update the committed SPIR-V"),
             Command::new("pictures")
-                .about("Refresh the book's pictures, traces and lab outcomes (needs Debian 12)")
+                .about("Update the book's pictures, traces and lab results (needs Debian 12)")
                 .arg(no_labs)
                 .arg((chapter.num_args(0..)).help("The chapters to draw; all, if none is given")),
         ])
 }
 
-/// The chapters that a command's arguments name.
+/// The chapters that a command's arguments name, or all chapters if they name none.
 pub fn chapters<'a>(course: &'a Course, arguments: &ArgMatches) -> Result<Vec<&'a Chapter>> {
-    let names = arguments.get_many::<String>(CHAPTERS).into_iter().flatten();
-    let find = |name: &String| {
-        course
-            .chapter(name)
-            .map_err(|e| Usage(e.to_string()).into())
+    let Ok(Some(names)) = arguments.try_get_many::<String>(CHAPTERS) else {
+        return Ok(course.chapters().iter().collect());
     };
-    names.map(find).collect()
+    let chapters: Result<_> = names.map(|name| course.chapter(name)).collect();
+    chapters.map_err(|error| Usage(error.to_string()).into())
 }
 
 #[test]

@@ -2,9 +2,7 @@
 
 use anyhow::Result;
 use course::diff::{self, Change, Diff, Language};
-use course::{Chapter, Course};
-
-use crate::cli::Usage;
+use course::{Chapter, Course, Usage};
 
 const BOLD: &str = "\x1b[1m";
 const RED: &str = "\x1b[31m";
@@ -32,7 +30,7 @@ pub fn diff(course: &Course, chapters: &[&Chapter]) -> Result<()> {
         format!("+{} -{}", counts.added, counts.removed)
     });
     text += &format!(
-        "From {:02} to {:02}: Rust {rust}, GLSL {glsl} (blank and comment lines aside)\n",
+        "From {:02} to {:02}: Rust {rust}, GLSL {glsl} (without blank lines and comments)\n",
         old.number, new.number
     );
     crate::print(&text)

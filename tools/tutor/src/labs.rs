@@ -10,7 +10,7 @@ use course::{Chapter, Course};
 
 use crate::{cargo, cli};
 
-pub fn hand_over(
+pub fn exec(
     course: &Course,
     name: &str,
     chapter: &Chapter,
@@ -20,31 +20,27 @@ pub fn hand_over(
     let mut command = labs(course, name);
     command.args(value(cli::GPU).map(|gpu| format!("--gpu={gpu}")));
     command.args(["--", &chapter.package]).args(value(cli::LAB));
-    cargo::hand_over(&mut command)
+    cargo::exec(&mut command)
 }
 
-/// Records the outcomes of the labs of `chapters`, or of all if there are none.
+/// Records the results of the labs of `chapters`.
 pub fn record(course: &Course, chapters: &[&Chapter]) -> Result<()> {
     if !course.root().join("labs").is_dir() {
         return Ok(());
     }
-    let mut held = cargo::status(&mut labs(course, "ids"))?.success();
-    if chapters.is_empty() {
-        held &= cargo::status(&mut labs(course, "record"))?.success();
-    }
+    let mut passed = cargo::status(&mut labs(course, "ids"))?.success();
     for chapter in chapters {
-        held &= cargo::status(labs(course, "record").arg(&chapter.package))?.success();
+        passed &= cargo::status(labs(course, "record").arg(&chapter.package))?.success();
     }
-    ensure!(held, "some labs were not recorded; see above");
+    ensure!(passed, "some labs were not recorded; see above");
     Ok(())
 }
 
 fn labs(course: &Course, name: &str) -> Command {
-    let mut command = cargo::command(course, "run");
     // Cargo's progress is worth seeing only while the reader waits for the first build.
     let program = format!("labs{}", env::consts::EXE_SUFFIX);
     let is_built = env::current_exe().is_ok_and(|tutor| tutor.with_file_name(program).exists());
-    command.args(is_built.then_some("--quiet"));
-    command.args(["--package", "labs", "--", name]);
+    let mut command = cargo::run(course, "labs", is_built);
+    command.arg(name);
     command
 }

@@ -2,8 +2,8 @@
 //!
 //! This crate is internal to the workspace: only its command line is kept stable.
 
-mod book;
 mod cargo;
+mod chapter;
 mod cli;
 mod diff;
 mod doctor;
@@ -20,9 +20,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::ArgMatches;
-use course::Course;
-
-use crate::cli::Usage;
+use course::{Course, Usage};
 
 fn main() -> ExitCode {
     dispatch(&cli::command().get_matches()).unwrap_or_else(|error| {
@@ -34,33 +32,38 @@ fn main() -> ExitCode {
 fn dispatch(matches: &ArgMatches) -> Result<ExitCode> {
     let course = Course::find()?;
     let (command, arguments) = matches.subcommand().expect("clap requires a command");
-    let chapters = || cli::chapters(&course, arguments);
+    let chapters = cli::chapters(&course, arguments)?;
     match command {
         "run" => {
             let flags = arguments.get_many::<OsString>(cli::FLAGS);
-            return run::run(&course, chapters()?[0], flags.into_iter().flatten());
+            return run::run(&course, chapters[0], flags.into_iter().flatten());
         }
         "test" => {
             let gpu = arguments.get_one::<String>(cli::GPU).map(String::as_str);
             test::test(&course, arguments.get_flag(cli::FULL), gpu)?;
         }
         "list" => list::list(&course)?,
-        "diff" => diff::diff(&course, &chapters()?)?,
+        "diff" => diff::diff(&course, &chapters)?,
         "break" | "exercise" | "check" | "hint" => {
-            return labs::hand_over(&course, command, chapters()?[0], arguments);
+            return labs::exec(&course, command, chapters[0], arguments);
         }
-        "book" => return book::book(&course, arguments.get_flag(cli::SERVE)),
-        "doctor" => return doctor::doctor(&course, &chapters()?),
+        "book" => {
+            let mut flags = vec!["--open"];
+            flags.extend(arguments.get_flag(cli::SERVE).then_some("--serve"));
+            return cargo::exec_tool(&course, "book", &flags);
+        }
+        "doctor" => return doctor::doctor(&course, &chapters),
         "bench" => {
             let rows = arguments.get_many::<String>(cli::ROWS);
-            return cargo::hand_over_to_tool(&course, "bench", rows.into_iter().flatten());
+            let rows: Vec<_> = rows.into_iter().flatten().map(String::as_str).collect();
+            return cargo::exec_tool(&course, "bench", &rows);
         }
-        "dist" => return cargo::hand_over_to_tool(&course, "dist", []),
+        "dist" => return cargo::exec_tool(&course, "dist", &[]),
         "shaders" => spirv::refresh(&course)?,
         "pictures" => {
-            pictures::refresh(&course, &chapters()?)?;
+            pictures::refresh(&course, &chapters)?;
             if !arguments.get_flag(cli::NO_LABS) {
-                labs::record(&course, &chapters()?)?;
+                labs::record(&course, &chapters)?;
             }
         }
         _ => unreachable!("clap knows no other command"),
@@ -68,7 +71,7 @@ fn dispatch(matches: &ArgMatches) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Writes to stdout. A reader who quits a pager, or pipes into `head`, has made no mistake.
+/// Writes to stdout. A closed pipe, as with `| head`, is not an error.
 fn print(text: &str) -> Result<()> {
     let mut stdout = io::stdout().lock();
     match (stdout.write_all(text.as_bytes())).and_then(|()| stdout.flush()) {

@@ -1,13 +1,14 @@
 //! `cargo tutor run`.
 
 use std::ffi::OsString;
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{Command, ExitCode};
 
 use anyhow::Result;
+use course::report::Device;
 use course::{Chapter, Course};
 use machine::{Machine, Need};
 
-use crate::{cargo, spirv};
+use crate::{cargo, chapter, spirv};
 
 /// A chapter's exit status when no device has what it needs.
 const UNSUPPORTED: i32 = 77;
@@ -27,35 +28,30 @@ pub fn run<'a>(
     }
     machine.provide(&required, &wanted)?;
 
-    let command = |cargo_flags: &[&str]| {
-        let mut command = cargo::command(course, "run");
-        command.args(cargo_flags);
-        command.args(["--package", &chapter.package, "--"]);
+    let command = |quiet| {
+        let mut command = cargo::run(course, &chapter.package, quiet);
         command.envs(machine.layer_environment());
         command
     };
-    let status = cargo::attend(command(&[]).args(&flags))?;
+    let status = cargo::run_as_child(command(false).args(&flags))?;
     if status.code() == Some(UNSUPPORTED)
         && !words.contains(&"--gpu")
-        && every_device_lacks_something(command(&["--quiet"]))
+        && no_device_is_usable(command(true))
         && let Some(driver) = machine.offer_newer_driver()?
     {
-        return cargo::hand_over(command(&["--quiet"]).args(&flags).envs(driver));
+        return cargo::exec(command(true).args(&flags).envs(driver));
     }
-    cargo::end_as(status)
+    cargo::exit_with(status)
 }
 
-/// A chapter also ends with 77 when no device can show its window, which is no reason to change
-/// drivers. `--list-gpus` leaves the window out of its verdicts, and so tells the two apart.
-fn every_device_lacks_something(mut chapter: Command) -> bool {
-    chapter.args(["--list-gpus", "--validation", "off"]);
-    chapter.stdin(Stdio::null()).output().is_ok_and(|listed| {
-        let devices = String::from_utf8_lossy(&listed.stdout);
-        listed.status.success() && !devices.contains("] can run this chapter")
-    })
+/// A chapter also exits with 77 when no device can show its window, and another driver would not
+/// help with that. `--list-gpus` ignores the window, so it shows which of the two happened.
+fn no_device_is_usable(mut command: Command) -> bool {
+    chapter::run(command.args(chapter::LIST_DEVICES))
+        .is_ok_and(|run| run.status.success() && !run.report.devices.iter().any(Device::is_usable))
 }
 
-/// What a chapter with these flags cannot run without, and what it is better off with.
+/// What a chapter with these flags requires, and what is useful but optional.
 fn needs(flags: &[&str], has_display: bool) -> (Vec<Need>, Vec<Need>) {
     let has = |names: &[&str]| flags.iter().any(|flag| names.contains(flag));
     let validation = |mode| flags.windows(2).any(|pair| pair == ["--validation", mode]);
@@ -80,7 +76,7 @@ fn needs(flags: &[&str], has_display: bool) -> (Vec<Need>, Vec<Need>) {
 }
 
 #[test]
-fn only_what_the_flags_call_for_is_needed() {
+fn the_flags_decide_what_is_needed() {
     use Need::{Driver, Loader, ValidationLayer, X11Libraries};
     let vulkan = || vec![Loader, Driver];
     assert_eq!(

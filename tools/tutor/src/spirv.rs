@@ -1,4 +1,4 @@
-//! `cargo tutor shaders`, and what else the tutor needs to know of the committed SPIR-V.
+//! `cargo tutor shaders`, and the check whether a chapter's committed SPIR-V is up to date.
 
 use anyhow::Result;
 use course::{Chapter, Course};

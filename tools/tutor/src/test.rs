@@ -1,14 +1,14 @@
 //! `cargo tutor test`.
 
+use std::env;
 use std::process::{Command, Stdio};
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
-use course::Course;
+use course::report::Device;
+use course::{Course, Usage, files};
 use machine::{Driver, Layer, Machine, Need};
 
-use crate::cargo;
-use crate::cli::Usage;
+use crate::{cargo, chapter};
 
 /// Makes `--full` leave out the quick tests, for a script that has just run them.
 const ONLY_SLOW: &str = "SET_AND_BINDING_ONLY_SLOW";
@@ -27,12 +27,8 @@ pub fn test(course: &Course, full: bool, gpu: Option<&str>) -> Result<()> {
         &[&["--workspace"]]
     };
 
-    // The tests build each chapter as a reader does. All at once, cargo does that on every core.
-    let mut build = cargo::command(course, "build");
-    for chapter in course.chapters() {
-        build.args(["--package", &chapter.package]);
-    }
-    let built = cargo::status(&mut build)?.success();
+    // The tests would build the chapters one at a time, which is slower.
+    let built = cargo::status(&mut cargo::build(course, course.chapters()))?.success();
     ensure!(built, "no test ran, because the build failed; see above");
 
     let mut passed = true;
@@ -58,22 +54,18 @@ pub fn test(course: &Course, full: bool, gpu: Option<&str>) -> Result<()> {
     Ok(())
 }
 
-/// The name of the first device that `--gpu` matches. Its number would not do: the tests run with
+/// The name of the first device that `--gpu` matches. Its number is not enough: the tests run with
 /// no display, and that can change the order of the devices.
 fn device_name(course: &Course, wanted: &str) -> Result<String> {
-    let mut list = cargo::command(course, "run");
-    list.args(["--quiet", "--package", &course.chapter("00")?.package]);
-    list.args(["--", "--validation", "off", "--list-gpus"]);
-    let output = list.stderr(Stdio::inherit()).output();
-    let output = output.context(cargo::CANNOT_START)?;
+    let mut list = cargo::run(course, &course.chapter("00")?.package, true);
+    let run = chapter::run(list.args(chapter::LIST_DEVICES).stderr(Stdio::inherit()))?;
     let advice = "no test ran, because the devices cannot be listed; see above";
-    ensure!(output.status.success(), advice);
-    let listed = String::from_utf8_lossy(&output.stdout);
-    let name = find_device(&listed, wanted).ok_or_else(|| {
+    ensure!(run.status.success(), advice);
+    let name = find_device(&run.report.devices, wanted).ok_or_else(|| {
         Usage(format!(
             "no device that can run the chapters matches --gpu {wanted:?}. Give a number or a \
              part of a name from these:\n{}",
-            listed.trim_end()
+            chapter::describe(&run.report.devices)
         ))
     })?;
     eprintln!("The tests run on {name}.");
@@ -81,27 +73,23 @@ fn device_name(course: &Course, wanted: &str) -> Result<String> {
 }
 
 /// As for a chapter, a small number is an index, and a large one is a part of a name.
-fn find_device<'a>(listed: &'a str, wanted: &str) -> Option<&'a str> {
+fn find_device<'a>(devices: &'a [Device], wanted: &str) -> Option<&'a str> {
     let wanted = wanted.trim().to_lowercase();
-    listed.lines().find_map(|line| {
-        let line = line.strip_suffix("] can run this chapter")?;
-        let (index, name) = line.rsplit_once(" [")?.0.split_once(": ")?;
-        let matches = match wanted.parse::<usize>() {
-            Ok(number @ ..100) => index.parse() == Ok(number),
-            _ => name.to_lowercase().contains(&wanted),
-        };
-        matches.then_some(name)
-    })
+    let mut usable = devices.iter().filter(|device| device.is_usable());
+    let found = usable.find(|device| match wanted.parse() {
+        Ok(number @ ..100) => device.index == number,
+        _ => device.name.to_lowercase().contains(&wanted),
+    });
+    found.map(|device| &*device.name)
 }
 
-/// Building shaderc takes many minutes, so its target folder outlives the clone. Much of that time
-/// would go into optimising its C++, which a few small shaders do not repay.
+/// Building shaderc takes many minutes, so its target folder is in the cache. Its C++ is not
+/// optimised: that would take much longer, and the tests compile only a few small shaders.
 fn test_with_shaderc(course: &Course) -> Result<bool> {
     let target = Machine::current().cache()?.join("shaderc-target");
     let toolchain = target.join("unoptimised.cmake");
     let flags = "set(CMAKE_CXX_FLAGS_RELEASE -DNDEBUG CACHE STRING \"\")\n";
-    (fs::create_dir_all(&target).and_then(|()| fs::write(&toolchain, flags)))
-        .with_context(|| format!("cannot write {}", toolchain.display()))?;
+    files::save(&toolchain, flags)?;
     let mut test = cargo::command(course, "test");
     test.args(["--package", "shaders", "--features", "shaderc"]);
     test.env("CARGO_TARGET_DIR", target);
@@ -110,8 +98,8 @@ fn test_with_shaderc(course: &Course) -> Result<bool> {
 
 /// Builds the book, and runs the tests of its scripts on it.
 fn test_in_browser(course: &Course) -> Result<bool> {
-    let mut build = cargo::command(course, "run");
-    build.args(["--package", "book"]).current_dir(course.root());
+    let mut build = cargo::run(course, "book", false);
+    build.current_dir(course.root());
     let npm = |arguments: &[&str]| -> Result<bool> {
         let mut npm = Command::new("npm");
         npm.args(arguments).current_dir(course.root().join("book"));
@@ -123,7 +111,7 @@ fn test_in_browser(course: &Course) -> Result<bool> {
         && npm(&["test"])?)
 }
 
-/// Gets everything in one go, so that the reader is asked once, and never from inside a test.
+/// Installs everything at once, so that the reader is asked once, and never from inside a test.
 fn set_up(full: bool) -> Result<()> {
     let machine = Machine::current();
     let (mut drivers, mut layers) = (vec![Driver::from_env()?], vec![Layer::from_env()?]);
@@ -133,7 +121,7 @@ fn set_up(full: bool) -> Result<()> {
     }
     if full {
         drivers.extend(Driver::NAMED);
-        // This brings the real drivers and the latest layer too.
+        // This also installs the real drivers and the latest layer.
         drivers.push(Driver::Mesa26);
         layers.extend(Layer::NAMED);
         needs.extend([Need::WindowTools, Need::ShadercTools]);
@@ -157,10 +145,16 @@ fn set_up(full: bool) -> Result<()> {
 
 #[test]
 fn a_device_is_found_by_its_number_or_a_part_of_its_name() {
-    let listed = "0: Old 1060 [discrete GPU, Vulkan 1.2] lacks Vulkan 1.3\n\
-                  1: RTX 4090 [discrete GPU, Vulkan 1.4] can run this chapter\n\
-                  2: Soft (LLVM 1) [software, Vulkan 1.3] can run this chapter\n";
+    let device = |index, name: &str| Device {
+        index,
+        name: name.into(),
+        kind: "discrete GPU".into(),
+        version: "1.3".into(),
+        lacks: Vec::from_iter((index == 0).then(|| "VK_EXT_beads".into())),
+        error: String::new(),
+    };
+    let all = [(0, "Old"), (1, "RTX 4090"), (2, "Soft (LLVM 1)")].map(|it| device(it.0, it.1));
     let (fast, soft) = (Some("RTX 4090"), Some("Soft (LLVM 1)"));
-    let found = ["1", "4090", "2", "sOFT", "0", "3", "discrete"].map(|it| find_device(listed, it));
+    let found = ["1", "4090", "2", "sOFT", "0", "3", "discrete"].map(|it| find_device(&all, it));
     assert_eq!(found, [fast, fast, soft, soft, None, None, None]);
 }

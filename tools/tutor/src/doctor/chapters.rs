@@ -1,240 +1,166 @@
 //! Asks the chapters themselves whether they can run: only they know what they need.
 
-use std::collections::BTreeSet;
-use std::fs;
-use std::process::{self, Command, Output, Stdio};
+use std::path::Path;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
+use course::cargo::Build;
+use course::report::{Device, Report};
 use course::{Chapter, Course};
 use machine::{Machine, Need};
 
-use super::Report;
+use super::output::Output;
+use crate::chapter::{self, Run};
 use crate::{cargo, spirv};
 
 const TOPIC: &str = "Chapters";
 
 #[derive(PartialEq)]
-enum Verdict {
+enum State {
     Runs,
-    /// What each device lacks.
+    /// With what each device lacks.
     Unsupported(String),
-    /// The chapter's own error.
+    /// With the chapter's own error.
     Fails(String),
     NeedsCompiler,
     DoesNotBuild,
 }
 
-pub fn try_out(
+pub fn check(
     course: &Course,
     machine: &Machine,
     chapters: &[&Chapter],
     has_display: bool,
-    report: &mut Report,
+    out: &mut Output,
 ) -> Result<()> {
     eprintln!("Building the chapters, to ask each what it needs. The first time takes a while.");
-    let built = build(course, chapters)?;
-    let mut groups: Vec<(Verdict, Vec<u32>)> = Vec::new();
-    let (mut devices, mut runner) = (None, None);
+    let mut build = cargo::build(course, chapters.iter().copied());
+    let build = Build::run(build.arg("--keep-going").stderr(Stdio::inherit()))?;
+    let mut groups: Vec<(State, Vec<u32>)> = Vec::new();
+    let (mut first_report, mut working) = (None, None);
     for &chapter in chapters {
-        let verdict = if built.contains(&chapter) {
-            let listed = run(
-                course,
-                machine,
-                chapter,
-                &["--list-gpus", "--validation", "off"],
-            )?;
-            let lines = devices_in(&listed);
-            if listed.status.success() {
-                devices.get_or_insert_with(|| lines.clone());
-            }
-            match listed.status.success() {
-                true if lines.contains("] can run this chapter") => Verdict::Runs,
-                true => Verdict::Unsupported(lines),
-                false => Verdict::Fails(complaint(&listed)),
+        let state = if let Some(program) = build.program(&chapter.package) {
+            let run = run(machine, program, &chapter::LIST_DEVICES)?;
+            if run.status.success() {
+                let devices = &run.report.devices;
+                first_report.get_or_insert_with(|| run.report.clone());
+                if devices.iter().any(Device::is_usable) {
+                    working.get_or_insert(program);
+                    State::Runs
+                } else {
+                    State::Unsupported(chapter::describe(devices))
+                }
+            } else {
+                State::Fails(error_of(&run))
             }
         } else if spirv::needs_compiler(course, chapter) && !machine.has(Need::Glslc) {
-            Verdict::NeedsCompiler
+            State::NeedsCompiler
         } else {
-            Verdict::DoesNotBuild
+            State::DoesNotBuild
         };
-        if verdict == Verdict::Runs {
-            runner.get_or_insert(chapter);
-        }
-        match groups.iter_mut().find(|(known, _)| *known == verdict) {
+        match groups.iter_mut().find(|(known, _)| *known == state) {
             Some((_, numbers)) => numbers.push(chapter.number),
-            None => groups.push((verdict, vec![chapter.number])),
+            None => groups.push((state, vec![chapter.number])),
         }
     }
 
-    for line in devices.iter().flat_map(|lines| lines.lines()) {
-        let end = line.rfind("] ").map_or(line.len(), |bracket| bracket + 1);
-        report.fine("Device", &line[..end])?;
+    if let Some(report) = first_report {
+        list_devices_and_overlays(&report, out)?;
     }
-    if let Some(chapter) = runner {
-        name_overlays(course, machine, chapter, report)?;
-        try_layer_and_window(course, machine, chapter, has_display, report)?;
+    if let Some(program) = working {
+        check_layer_and_window(machine, program, has_display, out)?;
     }
-    for (verdict, numbers) in &groups {
-        let (list, first) = (ranges(numbers), numbers[0]);
-        match verdict {
-            Verdict::Runs => report.fine(TOPIC, &format!("{list}: can run here")),
-            Verdict::Unsupported(lacks) => {
-                let advice = "A newer driver may have it. `cargo tutor run` offers one if it can.";
-                let text = format!("{list}: no device has what it takes.\n{lacks}\n{advice}");
-                match runner {
-                    Some(_) => report.note(TOPIC, &text),
-                    None => report.fault(TOPIC, &text),
-                }
+    for (state, numbers) in &groups {
+        let text = match state {
+            State::Runs => "can run here".to_owned(),
+            State::Unsupported(devices) => format!(
+                "no device has the required features.\n{devices}\n\
+                 A newer driver may have them. `cargo tutor run` offers one if it can."
+            ),
+            State::Fails(error) => format!("cannot start.\n{error}"),
+            State::NeedsCompiler => {
+                let advice = machine.how_to_get(Need::Glslc);
+                format!("edited GLSL needs a compiler.\n{advice}")
             }
-            Verdict::Fails(error) => {
-                report.fault(TOPIC, &format!("{list}: cannot start.\n{error}"))
-            }
-            Verdict::NeedsCompiler => {
-                let remedy = machine.remedy(Need::Glslc);
-                report.fault(
-                    TOPIC,
-                    &format!("{list}: edited GLSL needs a compiler.\n{remedy}"),
-                )
-            }
-            Verdict::DoesNotBuild => {
-                let advice = format!(
-                    "`cargo build -p chapter-{first:02}` shows why, and `git status` what was edited."
-                );
-                report.fault(TOPIC, &format!("{list}: the build fails.\n{advice}"))
-            }
+            State::DoesNotBuild => format!(
+                "the build fails.\n\
+                 `cargo build -p chapter-{:02}` shows why, and `git status` shows what was edited.",
+                numbers[0]
+            ),
+        };
+        let text = format!("{}: {text}", ranges(numbers));
+        match state {
+            State::Runs => out.ok(TOPIC, &text),
+            State::Unsupported(_) if working.is_some() => out.note(TOPIC, &text),
+            _ => out.error(TOPIC, &text),
         }?;
     }
     Ok(())
 }
 
-/// Names the layers that get into a chapter which asks for none. The loader's log has them.
-fn name_overlays(
-    course: &Course,
-    machine: &Machine,
-    chapter: &Chapter,
-    report: &Report,
-) -> Result<()> {
-    let mut list = command(course, machine, chapter);
-    list.args(["--list-gpus", "--validation", "off"]);
-    let listed = list.env("VK_LOADER_DEBUG", "layer").output();
-    let log = text(&listed.context(cargo::CANNOT_START)?.stderr);
-    let names: BTreeSet<_> = (log.split("Insert instance layer ").skip(1))
-        .filter_map(|rest| rest.trim_start_matches('"').split(['"', ' ']).next())
-        .collect();
-    let names = Vec::from_iter(names).join(", ");
+fn list_devices_and_overlays(report: &Report, out: &Output) -> Result<()> {
+    for device in &report.devices {
+        out.ok("Device", &device.to_string())?;
+    }
     let advice = "Overlays, capture tools and drivers add such layers to every Vulkan program.\n\
-        If a chapter misbehaves, turn them off: book/src/reference/troubleshooting.md says how.";
-    match names.is_empty() {
-        true => report.fine("Overlays", "none"),
-        false => report.fine("Overlays", &format!("{names}\n{advice}")),
+        If a chapter has problems, turn them off: book/src/reference/troubleshooting.md says how.";
+    match &*report.other_layers {
+        [] => out.ok("Overlays", "none"),
+        names => out.ok("Overlays", &format!("{}\n{advice}", names.join(", "))),
     }
 }
 
-/// A layer's files, or a display's name, may be there and yet not work.
-fn try_layer_and_window(
-    course: &Course,
+/// A layer can be installed, or a display be set, and still not work.
+fn check_layer_and_window(
     machine: &Machine,
-    chapter: &Chapter,
+    program: &Path,
     has_display: bool,
-    report: &Report,
+    out: &Output,
 ) -> Result<()> {
     if machine.has(Need::ValidationLayer) {
-        let ran = run(
-            course,
-            machine,
-            chapter,
-            &["--list-gpus", "--validation", "on"],
-        )?;
+        let run = run(machine, program, &["--list-gpus", "--validation", "on"])?;
         let advice = "is installed, but does not load. Install it again, and check VK_LAYER_PATH.\n\
             With VK_LOADER_DEBUG=error,warn set, a chapter shows the loader's reason.";
-        match ran.status.success() {
-            true => report.fine("Layer", "loads"),
-            false => report.note("Layer", advice),
+        match run.status.success() {
+            true => out.ok("Layer", "loads"),
+            false => out.note("Layer", advice),
         }?;
     }
     if has_display {
-        let ran = open_window(course, machine, chapter)?;
-        // A chapter that cannot reach the display says so, and saves a file instead.
-        let said = text(&ran.stdout);
-        let advice = "Check DISPLAY and WAYLAND_DISPLAY; over SSH, use `ssh -X`.";
-        match (
-            ran.status.success(),
-            said.split_once("; `cargo tutor doctor`"),
-        ) {
-            (true, None) => report.fine("Window", "opens"),
-            (true, Some((reason, _))) => report.note("Window", &format!("{reason}.\n{advice}")),
-            (false, _) => report.note("Window", &complaint(&ran)),
+        // With no window a chapter saves a picture, which must not replace a file of the reader's.
+        let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
+        let mut command = command(machine, program);
+        command.args(["--frames", "1", "--size", "160x100", "--validation", "off"]);
+        let run = chapter::run(command.current_dir(&folder))?;
+        let advice = "Check DISPLAY and WAYLAND_DISPLAY. Over SSH, use `ssh -X`.";
+        match (run.status.success(), &run.report.no_window) {
+            (true, None) => out.ok("Window", "opens"),
+            (true, Some(reason)) => out.note("Window", &format!("{reason}.\n{advice}")),
+            (false, _) => out.note("Window", &error_of(&run)),
         }?;
     }
     Ok(())
 }
 
-/// Builds all of `chapters` in one go, and returns those that did build.
-fn build<'a>(course: &Course, chapters: &[&'a Chapter]) -> Result<Vec<&'a Chapter>> {
-    let mut build = cargo::command(course, "build");
-    // The compiler's errors go into the JSON, so a screenful of them does not bury the report.
-    build.args(["--keep-going", "--message-format", "json"]);
-    for chapter in chapters {
-        build.args(["--package", &chapter.package]);
-    }
-    let output = build.stderr(Stdio::inherit()).output();
-    let messages = text(&output.context(cargo::CANNOT_START)?.stdout);
-    let programs: Vec<_> = (messages.lines())
-        .filter(|line| line.contains(r#""executable":""#))
-        .collect();
-    let is_built = |chapter: &&Chapter| {
-        let name = format!(r#""name":"{}""#, chapter.package);
-        programs.iter().any(|line| line.contains(&name))
+fn command(machine: &Machine, program: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.envs(machine.layer_environment());
+    command
+}
+
+fn run(machine: &Machine, program: &Path, flags: &[&str]) -> Result<Run> {
+    chapter::run(command(machine, program).args(flags))
+}
+
+/// Why a run failed.
+fn error_of(run: &Run) -> String {
+    let Some(error) = run.report.errors.first() else {
+        return format!("It ended with {}.\n{}", run.status, run.stderr);
     };
-    Ok(chapters.iter().copied().filter(is_built).collect())
-}
-
-/// Runs `chapter` in the current folder, where cargo finds the reader's configuration.
-fn command(course: &Course, machine: &Machine, chapter: &Chapter) -> Command {
-    let mut run = cargo::command(course, "run");
-    run.args(["--quiet", "--package", &chapter.package, "--"]);
-    run.envs(machine.layer_environment());
-    run
-}
-
-fn run(course: &Course, machine: &Machine, chapter: &Chapter, flags: &[&str]) -> Result<Output> {
-    let output = command(course, machine, chapter).args(flags).output();
-    output.context(cargo::CANNOT_START)
-}
-
-/// Draws a frame in a window. With no window a chapter saves a file, which could replace one of the
-/// reader's, so this runs in a folder of its own, under the checkout's configuration.
-fn open_window(course: &Course, machine: &Machine, chapter: &Chapter) -> Result<Output> {
-    let folder = course.root().join(format!(".doctor-{}", process::id()));
-    fs::create_dir(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
-    let mut run = command(course, machine, chapter);
-    run.args(["--frames", "1", "--size", "160x100", "--validation", "off"]);
-    let output = run.current_dir(&folder).output();
-    let _ = fs::remove_dir_all(&folder);
-    output.context(cargo::CANNOT_START)
-}
-
-fn text(bytes: &[u8]) -> String {
-    String::from_utf8_lossy(bytes).trim_end().to_owned()
-}
-
-/// The lines of `--list-gpus`, without what a driver or an overlay printed among them.
-fn devices_in(listed: &Output) -> String {
-    let is_device = |line: &&str| {
-        line.split_once(": ")
-            .is_some_and(|(index, _)| index.parse::<u32>().is_ok())
-    };
-    Vec::from_iter(text(&listed.stdout).lines().filter(is_device)).join("\n")
-}
-
-/// A failed chapter's error, without any compiler warnings before it.
-fn complaint(output: &Output) -> String {
-    let log = text(&output.stderr);
-    match log.rsplit_once("error: ") {
-        // The reader has just run that command.
-        Some((_, error)) => error.replace(", and so does `cargo tutor doctor`", ""),
-        None => format!("It ended with {}.", output.status),
-    }
+    // The reader is running the doctor already, so leave out any advice to do that.
+    let clauses = error.split_inclusive([',', ';', '\n']);
+    let text: String = clauses.filter(|it| !it.contains("tutor doctor")).collect();
+    text.trim_end_matches([',', ';']).to_owned()
 }
 
 /// Such as `00-04, 06`.

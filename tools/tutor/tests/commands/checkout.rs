@@ -1,13 +1,13 @@
-//! A scratch checkout whose programs stand in for the chapters, so that they build in a moment.
+//! A temporary checkout with tiny programs in place of the chapters, so that they build quickly.
 
 use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::Command;
 use std::{env, fs};
 
 use tempfile::TempDir;
 
 /// Prints its arguments, saves its driver and arguments as its picture and its first
-/// arguments as its trace, and ends as it is told.
+/// arguments as its trace, reports the events in `EVENTS`, and exits with `STATUS`.
 const PROGRAM: &str = r#"
 use std::{env, fs, process};
 fn main() {
@@ -20,17 +20,22 @@ fn main() {
     if let Some(pair) = arguments.windows(2).find(|pair| pair[0] == "--trace") {
         fs::write(&pair[1], arguments[..4].join(" ")).unwrap();
     }
-    eprint!("{}", env::var("SAY").unwrap_or_default());
+    if let (Ok(file), Ok(events)) = (env::var("SET_AND_BINDING_REPORT"), env::var("EVENTS")) {
+        fs::write(file, events + "\n").unwrap();
+    }
     process::exit(env::var("STATUS").map_or(0, |status| status.parse().unwrap()));
 }
 "#;
 
+/// Events of a chapter's report: a device that can run the chapter, and one that cannot.
+pub const USABLE: &str = r#"{"event":"device","index":3,"name":"Abacus","kind":"software","version":"1.3","lacks":[],"error":""}"#;
+pub const LACKS: &str = r#"{"event":"device","index":3,"name":"Abacus","kind":"software","version":"1.3","lacks":["VK_EXT_beads"],"error":""}"#;
+
 pub struct Checkout(TempDir);
 
-/// How a command ended.
+/// What a command printed.
 #[derive(Debug)]
-pub struct Ended {
-    pub status: i32,
+pub struct Printed {
     pub out: String,
     pub err: String,
 }
@@ -57,7 +62,7 @@ impl Checkout {
             checkout.write(&format!("{folder}/Cargo.toml"), &manifest);
             checkout.write(&format!("{folder}/src/main.rs"), PROGRAM);
         }
-        // With these in sight the tutor installs nothing. It asks the real loader for the rest.
+        // With these files the tutor installs nothing. It asks the real loader for the rest.
         for file in [
             "Xvfb",
             "vulkan/icd.d/lvp_icd.json",
@@ -73,9 +78,7 @@ impl Checkout {
     }
 
     pub fn write(&self, path: &str, text: &str) {
-        let path = self.path(path);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
+        course::files::save(&self.path(path), text).unwrap();
     }
 
     pub fn read(&self, path: &str) -> String {
@@ -109,18 +112,9 @@ impl Checkout {
 
 /// Runs `command`, which must end with `status`.
 #[track_caller]
-pub fn expect(status: i32, command: &mut Command) -> Ended {
-    let ended = Ended::from(command.output().unwrap());
-    assert_eq!(ended.status, status, "{ended:#?}");
-    ended
-}
-
-impl From<Output> for Ended {
-    fn from(output: Output) -> Self {
-        Self {
-            status: output.status.code().unwrap(),
-            out: String::from_utf8(output.stdout).unwrap(),
-            err: String::from_utf8(output.stderr).unwrap(),
-        }
-    }
+pub fn expect(status: i32, command: &mut Command) -> Printed {
+    let output = command.output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+    assert_eq!(output.status.code(), Some(status), "{out}{err}");
+    Printed { out, err }
 }

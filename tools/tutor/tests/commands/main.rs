@@ -1,4 +1,4 @@
-//! Runs each command of the tutor, with the real cargo, on a scratch checkout.
+//! Runs each command of the tutor, with the real cargo, on a temporary checkout.
 
 mod checkout;
 mod doctor;
@@ -7,7 +7,7 @@ mod run;
 
 use std::io;
 
-use checkout::{Checkout, expect};
+use checkout::{Checkout, USABLE, expect};
 
 const SHADER: &str = "#version 450\nvoid main() {}\n";
 
@@ -24,8 +24,8 @@ fn wrong_usage_exits_2_and_says_what_is_right() {
         (&["diff", "0", "1", "1"], "Usage: cargo tutor diff"),
         (&["pictures", "1", "x"], "no chapter `x`"),
     ] {
-        let ended = expect(2, &mut checkout.tutor(arguments));
-        assert!(ended.err.contains(hint), "{arguments:?}: {}", ended.err);
+        let printed = expect(2, &mut checkout.tutor(arguments));
+        assert!(printed.err.contains(hint), "{arguments:?}: {}", printed.err);
     }
 }
 
@@ -34,19 +34,19 @@ fn list_shows_progress_and_survives_a_damaged_file() {
     let checkout = Checkout::new();
     let progress = "exercises/01-next/progress.toml";
     checkout.write(progress, "version = 1\nhints = 2\npassed = true\n");
-    let ended = expect(0, &mut checkout.tutor(&["list"]));
-    assert!(ended.out.ends_with("00  exercise passed, 2 hints\n"));
+    let printed = expect(0, &mut checkout.tutor(&["list"]));
+    assert!(printed.out.ends_with("00  exercise passed, 2 hints\n"));
     checkout.write(progress, "vers");
-    let ended = expect(0, &mut checkout.tutor(&["list"]));
-    assert!(ended.out.ends_with("exercise started\n") && ended.err.contains("damaged"));
+    let printed = expect(0, &mut checkout.tutor(&["list"]));
+    assert!(printed.out.ends_with("exercise started\n") && printed.err.contains("damaged"));
 }
 
 #[test]
 fn list_works_from_any_folder_of_the_checkout() {
     let checkout = Checkout::new();
     let mut list = checkout.tutor(&["list"]);
-    let ended = expect(0, list.current_dir(checkout.path("chapters/01-next/src")));
-    assert_eq!(ended.out, "00  The first\n01  Next       builds on 00\n");
+    let printed = expect(0, list.current_dir(checkout.path("chapters/01-next/src")));
+    assert_eq!(printed.out, "00  The first\n01  Next       builds on 00\n");
 }
 
 #[test]
@@ -86,23 +86,23 @@ fn run_needs_glslc_only_for_a_chapter_with_edited_glsl() {
     let checkout = Checkout::new();
     checkout.write("shaders/01-next/a.vert", SHADER);
     // With nothing on the PATH there is no glslc, no package manager and no cargo.
-    let lacks_glslc = |chapter| {
+    let needs_glslc = |chapter| {
         let mut run = checkout.tutor(&["run", chapter]);
-        let ended = expect(
+        let printed = expect(
             1,
             run.env("PATH", checkout.path("machine"))
                 .env_remove("CARGO"),
         );
         assert_ne!(
-            ended.err.contains("lacks"),
-            ended.err.starts_with("error: cannot start cargo")
+            printed.err.contains("is missing"),
+            printed.err.starts_with("error: cannot start cargo")
         );
-        ended.err.contains("lacks glslc")
+        printed.err.contains("is missing glslc")
     };
-    assert!(lacks_glslc("1"));
-    assert!(!lacks_glslc("0"));
+    assert!(needs_glslc("1"));
+    assert!(!needs_glslc("0"));
     expect(0, &mut checkout.tutor(&["shaders"]));
-    assert!(!lacks_glslc("1"));
+    assert!(!needs_glslc("1"));
 }
 
 #[test]
@@ -110,20 +110,23 @@ fn shaders_replaces_stale_spirv_but_not_for_glsl_with_a_mistake() {
     let checkout = Checkout::new();
     let refresh = |status, text: &str| {
         checkout.write("shaders/01-next/a.vert", text);
-        let ended = expect(status, &mut checkout.tutor(&["shaders"]));
-        (ended, checkout.names_in("shaders/spirv"))
+        let printed = expect(status, &mut checkout.tutor(&["shaders"]));
+        (printed, checkout.names_in("shaders/spirv"))
     };
     let (_, first) = refresh(0, SHADER);
-    let (ended, kept) = refresh(1, "#version 450\nmistake\n");
-    assert!(ended.err.contains("a.vert does not compile"), "{ended:?}");
+    let (printed, kept) = refresh(1, "#version 450\nmistake\n");
+    assert!(
+        printed.err.contains("a.vert does not compile"),
+        "{printed:?}"
+    );
     assert_eq!(kept, first);
-    let (ended, second) = refresh(0, &format!("{SHADER}float f;"));
-    assert!(ended.out.contains("Compiled") && ended.out.contains("Removed"));
+    let (printed, second) = refresh(0, &format!("{SHADER}float f;"));
+    assert!(printed.out.contains("Compiled") && printed.out.contains("Removed"));
     assert!(second.len() == 1 && second != first, "{second:?}");
 }
 
 #[test]
-fn book_hands_over_to_the_book_tool() {
+fn book_runs_the_book_tool() {
     let checkout = Checkout::new();
     let served = expect(0, &mut checkout.tutor(&["book", "--serve"]));
     assert_eq!(served.out, "[\"--open\", \"--serve\"]\n");
@@ -140,30 +143,29 @@ fn test_builds_the_chapters_and_fails_when_a_test_does() {
     let binary = format!("target/debug/chapter-01{}", std::env::consts::EXE_SUFFIX);
     assert!(checkout.path(&binary).exists());
 
-    let ended = expect(1, checkout.tutor(&["test"]).env("FAIL", "1"));
-    assert!(ended.err.contains("some tests failed"));
-    let ended = expect(
+    let printed = expect(1, checkout.tutor(&["test"]).env("FAIL", "1"));
+    assert!(printed.err.contains("some tests failed"));
+    let printed = expect(
         1,
         checkout
             .tutor(&["test"])
             .env(machine::Driver::VARIABLE, "mesa"),
     );
-    assert!(ended.err.contains("mesa22, mesa25, swiftshader"));
+    assert!(printed.err.contains("mesa22, mesa25, swiftshader"));
 }
 
 #[test]
-fn test_hands_the_name_of_the_chosen_gpu_to_the_tests() {
+fn test_gives_the_name_of_the_chosen_gpu_to_the_tests() {
     let checkout = Checkout::new();
-    let device = "3: Big GPU [discrete GPU, Vulkan 1.3] can run this chapter";
-    let lists = format!("fn main() {{ println!({device:?}) }}");
-    checkout.write("chapters/00-first/src/main.rs", &lists);
     let variable = machine::Driver::GPU_VARIABLE;
     let test = format!("#[test] fn t() {{ dbg!(std::env::var({variable:?})).unwrap(); panic!() }}");
     checkout.write("tool/src/main.rs", &format!("{test} fn main() {{}}"));
-    let ended = expect(1, &mut checkout.tutor(&["test", "--gpu", "3"]));
-    assert!(ended.out.contains(r#""Big GPU""#), "{ended:?}");
-    let ended = expect(2, &mut checkout.tutor(&["test", "--gpu", "abacus"]));
-    assert!(ended.err.contains(device));
+    let test_on = |status, gpu| {
+        let mut test = checkout.tutor(&["test", "--gpu", gpu]);
+        expect(status, test.env("EVENTS", USABLE))
+    };
+    assert!(test_on(1, "3").out.contains(r#""Abacus""#));
+    assert!(test_on(2, "radeon").err.contains("3: Abacus [software"));
 }
 
 #[test]
@@ -175,13 +177,17 @@ fn pictures_come_only_from_clean_runs_on_mesa25() {
         .needs(&machine::Machine::current())
         .is_err()
     {
-        let ended = expect(1, &mut checkout.tutor(&["pictures"]));
-        assert!(ended.err.contains("Debian 12"));
+        let printed = expect(1, &mut checkout.tutor(&["pictures"]));
+        assert!(printed.err.contains("Debian 12"));
         return;
     }
-    for (name, value) in [("STATUS", "1"), ("SAY", "validation warning: unwise")] {
-        let ended = expect(1, checkout.tutor(&["pictures", "1"]).env(name, value));
-        assert!(ended.err.contains("`cargo tutor pictures 01`"), "{ended:?}");
+    let warning = r#"{"event":"message","id":"","text":"","is_error":false,"help":""}"#;
+    for (name, value) in [("STATUS", "1"), ("EVENTS", warning)] {
+        let printed = expect(1, checkout.tutor(&["pictures", "1"]).env(name, value));
+        assert!(
+            printed.err.contains("`cargo tutor pictures 01`"),
+            "{printed:?}"
+        );
         assert_eq!(checkout.read(picture), "old");
         assert_eq!(checkout.names_in("book/src/pictures"), ["01.png"]);
     }

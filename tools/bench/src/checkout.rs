@@ -35,12 +35,12 @@ fn main() {
 }
 "#;
 
-pub struct Copy {
+pub struct CheckoutCopy {
     folder: TempDir,
     edits: u32,
 }
 
-impl Copy {
+impl CheckoutCopy {
     pub fn new(course: &Course) -> Result<Self> {
         // Beside this program, since the system's temporary folder may be small, or in memory.
         let beside = env::current_exe()?.with_file_name("");
@@ -50,7 +50,7 @@ impl Copy {
         fs::create_dir_all(copy.path("chapters/baseline/src"))?;
         fs::write(copy.path("chapters/baseline/Cargo.toml"), BASELINE_MANIFEST)?;
         fs::write(copy.path(BASELINE_SOURCE), BASELINE_PROGRAM)?;
-        // This makes the downloads, and adds the baseline to the lock file.
+        // This downloads the crates, and adds the baseline to the lock file.
         run(copy.cargo("none").arg("fetch"))?;
         Ok(copy)
     }
@@ -75,11 +75,11 @@ impl Copy {
 
     /// Cargo, in the copy, with the target folder of this name and no cache of compiled crates.
     pub fn cargo(&self, target: &str) -> Command {
-        let mut cargo = cargo();
+        let mut cargo = course::cargo::command(&self.path(""), &[]);
         for variable in ["CARGO_TARGET_DIR", "CARGO_BUILD_BUILD_DIR"] {
             cargo.env(variable, self.target(target));
         }
-        cargo.env("RUSTC_WRAPPER", "").current_dir(self.path(""));
+        cargo.env("RUSTC_WRAPPER", "");
         cargo
     }
 
@@ -96,18 +96,6 @@ impl Copy {
         let digits = format!("{:02}{:04}", self.edits, std::process::id() % 10_000);
         Ok(fs::write(path, format!("{before}{start}{digits}{rest}"))?)
     }
-}
-
-/// Cargo, without the variables that it set for this program: build scripts watch some of them.
-pub fn cargo() -> Command {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    for (name, _) in env::vars_os() {
-        let text = name.to_string_lossy();
-        if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
-            cargo.env_remove(name);
-        }
-    }
-    cargo
 }
 
 /// Copies the sources. `own` is the copy's folder, which may be inside `from`.

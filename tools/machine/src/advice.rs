@@ -2,41 +2,34 @@
 
 use std::env;
 
-use crate::probe::HOMEBREW_PREFIXES;
+use crate::system::HOMEBREW_PREFIXES;
 use crate::{Environment, Machine, Need, System, system};
 
 impl Machine {
-    /// The step that meets `need` on this system: a command in backticks, or a sentence.
-    pub fn remedy(&self, need: Need) -> String {
+    /// How to get `need` on this system: a command in backticks, or a sentence.
+    pub fn how_to_get(&self, need: Need) -> String {
         let packages = self.packages(need);
         match self.system.installer() {
             Some(installer) if !packages.is_empty() => {
-                let sudo = if self.system.is_like_linux() {
-                    "sudo "
-                } else {
-                    ""
-                };
-                format!(
-                    "Run `{sudo}{} {}`.",
-                    installer.join(" "),
-                    packages.join(" ")
-                )
+                let sudo = self.system.is_like_linux().then_some("sudo");
+                let command = [sudo.as_slice(), installer, &packages].concat();
+                format!("Run `{}`.", command.join(" "))
             }
-            _ => self.advice(need),
+            _ => self.manual_steps(need),
         }
     }
 
-    /// The packages that would meet `need` here; none if there are none, or they would not help.
+    /// The packages that provide `need` here. Empty if there are none, or if they would not help.
     pub(crate) fn packages(&self, need: Need) -> Vec<&'static str> {
-        let helps = self.obstacle(need).is_none();
+        let helps = self.special_advice(need).is_none();
         need.packages(self.system).filter(|_| helps).collect()
     }
 
     /// What to do by hand, where we cannot install a package.
-    pub(crate) fn advice(&self, need: Need) -> String {
+    pub(crate) fn manual_steps(&self, need: Need) -> String {
         let usual = match (self.system, need) {
             (System::Windows, Need::Loader | Need::Driver) => {
-                "Install the current graphics driver from your GPU's maker: it brings Vulkan."
+                "Install the current graphics driver from your GPU's vendor. It includes Vulkan."
             }
             (System::Windows, _) => {
                 "Install LunarG's Vulkan SDK (`winget install KhronosGroup.VulkanSDK`), then open \
@@ -49,17 +42,17 @@ impl Machine {
             }
             _ => "Use your system's package manager; book/src/setup.md lists the usual names.",
         };
-        self.obstacle(need).unwrap_or(usual.to_owned())
+        self.special_advice(need).unwrap_or(usual.to_owned())
     }
 
-    /// Why the usual package would not meet `need`, and what to do instead.
-    fn obstacle(&self, need: Need) -> Option<String> {
+    /// Why the usual package would not provide `need`, and what to do instead.
+    fn special_advice(&self, need: Need) -> Option<String> {
         if need == Need::Glslc && system::is_ubuntu_22_04(&self.os_release()) {
             let advice =
                 "Ubuntu 22.04 has no glslc package. Install LunarG's Vulkan SDK, which has it.";
             return Some(advice.to_owned());
         }
-        let name = self.choosing_variable(need)?;
+        let name = self.loader_variable(need)?;
         Some(match self.is_elevated() {
             true => format!(
                 "{name} is set, but the loader ignores it in an administrator's terminal. Use an \
@@ -72,7 +65,7 @@ impl Machine {
     }
 
     /// The variable, if one is set, that decides which drivers or layers the loader may use.
-    pub(crate) fn choosing_variable(&self, need: Need) -> Option<&'static str> {
+    pub(crate) fn loader_variable(&self, need: Need) -> Option<&'static str> {
         let names: &[_] = match need {
             Need::Driver => &[
                 "VK_DRIVER_FILES",
@@ -89,7 +82,7 @@ impl Machine {
             .find(|name| self.variable(name).is_some())
     }
 
-    /// Variables without which the system's validation layer would be listed, but would not load.
+    /// The variables that the system's validation layer needs in order to load.
     ///
     /// Homebrew's manifest gives the layer's library by its bare name, and macOS does not look for
     /// libraries where Homebrew puts them.
@@ -98,9 +91,9 @@ impl Machine {
         if self.system != System::MacOs {
             return Vec::new();
         }
-        let homebrew = HOMEBREW_PREFIXES.map(|prefix| self.fixed(prefix).join("lib"));
+        let homebrew = HOMEBREW_PREFIXES.map(|prefix| self.path(prefix).join("lib"));
         // Setting the variable replaces its default, which ends in this folder.
-        let folders = (self.paths(NAME).chain(homebrew)).chain([self.fixed("/usr/lib")]);
+        let folders = (self.paths(NAME).chain(homebrew)).chain([self.path("/usr/lib")]);
         Vec::from_iter(env::join_paths(folders).map(|folders| (NAME, folders)))
     }
 }
@@ -108,53 +101,56 @@ impl Machine {
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
-    use crate::scratch::Scratch;
+    use crate::fake::FakeMachine;
 
     #[test]
-    fn a_remedy_is_in_the_systems_own_terms() {
+    fn each_system_gets_its_own_advice() {
         for (system, words) in [
             (System::Fedora, "`sudo dnf install -y glslc`"),
             (System::MacOs, "`brew install shaderc`"),
             (System::Windows, "Vulkan SDK"),
             (System::Other, "package manager"),
         ] {
-            let remedy = Scratch::new(system).machine.remedy(Need::Glslc);
-            assert!(remedy.contains(words), "{remedy}");
+            let advice = FakeMachine::new(system).machine.how_to_get(Need::Glslc);
+            assert!(advice.contains(words), "{advice}");
         }
     }
 
     #[test]
     fn a_variable_that_hides_a_driver_or_a_layer_is_named() {
-        let mut scratch = Scratch::new(System::Windows);
-        scratch.point("SYSTEMROOT", "/windows");
+        let mut fake = FakeMachine::new(System::Windows);
+        fake.set_path("SYSTEMROOT", "/windows");
         for (need, name) in [
             (Need::Driver, "VK_DRIVER_FILES"),
             (Need::ValidationLayer, "VK_LAYER_PATH"),
         ] {
-            scratch.point(name, "/elsewhere");
-            let remedy = scratch.machine.remedy(need);
+            fake.set_path(name, "/elsewhere");
+            let advice = fake.machine.how_to_get(need);
             assert!(
-                remedy.contains(name) && remedy.contains("unset"),
-                "{remedy}"
+                advice.contains(name) && advice.contains("unset"),
+                "{advice}"
             );
         }
         for (level, is_elevated) in [("S-1-16-8192", false), ("S-1-16-12288", true)] {
-            scratch.write(
+            fake.write(
                 "/windows/System32/whoami.exe",
                 &format!("#!/bin/sh\necho Label {level}"),
             );
-            let remedy = scratch.machine.remedy(Need::Driver);
-            assert_eq!(remedy.contains("administrator"), is_elevated, "{remedy}");
+            let advice = fake.machine.how_to_get(Need::Driver);
+            assert_eq!(advice.contains("administrator"), is_elevated, "{advice}");
         }
     }
 
     #[test]
-    fn only_macos_is_shown_homebrews_libraries_and_the_readers_own_come_first() {
-        assert_eq!(Scratch::new(System::Debian).machine.layer_environment(), []);
-        let mut mac = Scratch::new(System::MacOs);
-        mac.point("DYLD_FALLBACK_LIBRARY_PATH", "/mine");
+    fn only_macos_gets_homebrews_folders_and_the_readers_come_first() {
+        assert_eq!(
+            FakeMachine::new(System::Debian).machine.layer_environment(),
+            []
+        );
+        let mut mac = FakeMachine::new(System::MacOs);
+        mac.set_path("DYLD_FALLBACK_LIBRARY_PATH", "/mine");
         let folders: Vec<_> = env::split_paths(&mac.machine.layer_environment()[0].1).collect();
-        let expected = ["/mine", "/opt/homebrew/lib"].map(|path| mac.machine.fixed(path));
+        let expected = ["/mine", "/opt/homebrew/lib"].map(|path| mac.machine.path(path));
         assert_eq!(folders[..2], expected);
     }
 }
