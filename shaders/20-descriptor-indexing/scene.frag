@@ -63,8 +63,8 @@ vec3 shade(vec3 albedo, vec3 normal) {
 }
 
 void main() {
-    // Without `nonuniformEXT`, the index would have to be the same in a whole draw. It is here,
-    // but it stops being so as soon as it comes from an instance, a vertex or a texel.
+    // Without `nonuniformEXT`, the index would have to be the same in a whole draw. Ours is, but
+    // an index that comes from an instance, a vertex or a texel may not be.
     vec3 texel = texture(
         nonuniformEXT(sampler2D(albedo_maps[nonuniformEXT(object.material)], albedo_sampler)),
         in_uv

@@ -68,8 +68,12 @@ impl Descriptors {
         })
     }
 
-    /// Puts each texture that is not yet in the array into the element of its material's number.
-    pub fn write_new_textures(&mut self, gpu: &Gpu, resources: &Resources) -> Result<()> {
+    /// Adds the textures that are not yet in the array. The element is the material's index.
+    ///
+    /// # Safety
+    ///
+    /// No frame that has been submitted reads one of the new elements.
+    pub unsafe fn write_new_textures(&mut self, gpu: &Gpu, resources: &Resources) -> Result<()> {
         for (element, material) in (0..).zip(&resources.materials).skip(self.textures_written) {
             ensure!(
                 element < texture_capacity(gpu),
@@ -84,7 +88,7 @@ impl Descriptors {
                 .dst_array_element(element)
                 .descriptor_type(vk::DescriptorType::SAMPLED_IMAGE)
                 .image_info(&texture)];
-            // SAFETY: the binding allows updates after a bind, and no submitted frame reads here.
+            // SAFETY: the binding allows updates after a bind, and the caller keeps the rule above.
             unsafe { gpu.device().update_descriptor_sets(&writes, &[]) };
             self.textures_written += 1;
         }

@@ -75,8 +75,9 @@ impl Chapter for StillLife {
         self.resources.update(frame)?;
         // SAFETY: `render` calls this inside the render pass.
         frame.render(|| unsafe { self.draw_props(gpu, frame) });
-        // The set is bound and the draws are recorded, yet its textures can still be written.
-        self.descriptors.write_new_textures(gpu, &self.resources)?;
+        // The set is bound and the draws are recorded, but its textures can still be written.
+        // SAFETY: only this frame, which is not submitted yet, can have drawn a new material.
+        unsafe { self.descriptors.write_new_textures(gpu, &self.resources)? };
         Ok(())
     }
 }

@@ -73,7 +73,7 @@ pub fn create_layout(gpu: &Gpu) -> Result<Owned<vk::DescriptorSetLayout>> {
     }
 }
 
-/// Takes the material set from `pool`, and says how long its array really is.
+/// Allocates the material set from `pool`, and chooses the length of its array.
 ///
 /// # Safety
 ///
