@@ -76,7 +76,7 @@ pub unsafe fn write(gpu: &Gpu, set: vk::DescriptorSet, resources: &Resources, sl
     unsafe { gpu.device().update_descriptor_sets(&writes, &[]) };
 }
 
-/// Points a frame set at the image to trace into, which is made anew with each resize.
+/// Points a frame set at the image to trace into, which is made again with each resize.
 ///
 /// # Safety
 ///
