@@ -16,6 +16,7 @@ mod glsl;
 mod growing_pools;
 mod harness;
 mod histogram;
+mod imports;
 mod injected;
 mod inspector;
 mod measuring;
