@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { describe, test } from "node:test";
 
-import { contrast, overflow, pictures, scrolling } from "./faults.mjs";
+import { contrast, overflow, pictures, scrolling } from "./problems.mjs";
 import { BOOK, visit } from "./visit.mjs";
 
 const summary = readFileSync(new URL("../src/SUMMARY.md", import.meta.url), "utf8");
@@ -23,7 +23,7 @@ async function links(page) {
 }
 
 /** Everything that is wrong with the open page. */
-async function faults(page) {
+async function problems(page) {
     await page.evaluate(async () => {
         for (const fold of document.querySelectorAll("details")) fold.open = true;
         await document.fonts.ready;
@@ -34,7 +34,7 @@ async function faults(page) {
         await page.emulateMedia({ colorScheme });
         await page.waitForSelector(`html.${theme}`);
         await page.waitForFunction(() => [...document.querySelectorAll("link[rel=stylesheet]")].every((link) => link.disabled || link.sheet));
-        found.push(...(await page.evaluate(contrast)).map((fault) => `${colorScheme}: ${fault}`));
+        found.push(...(await page.evaluate(contrast)).map((problem) => `${colorScheme}: ${problem}`));
     }
     await page.click("#mdbook-sidebar-toggle");
     await page.setViewportSize({ width: 360, height: 700 });
@@ -43,11 +43,11 @@ async function faults(page) {
 
 describe("every page", { concurrency: 3 }, () => {
     for (const path of PAGES) {
-        test(path, () => visit(path, async (page) => assert.deepEqual(await faults(page), []), DESKTOP));
+        test(path, () => visit(path, async (page) => assert.deepEqual(await problems(page), []), DESKTOP));
     }
 });
 
-test("each kind of fault is found", async () => {
+test("each kind of problem is found", async () => {
     const spoil = async (page) => {
         await page.locator("main").evaluate((main) => {
             main.innerHTML = `
@@ -56,7 +56,7 @@ test("each kind of fault is found", async () => {
                 <figure class="listing"><pre><code class="hljs" style="font-size: 30px">${"c".repeat(99)}</code></pre></figure>
                 <figure><svg viewBox="0 0 99 30"><rect width="99" height="30"/><text y="20">lost</text></svg></figure>`;
         });
-        const found = (await faults(page)).join("\n");
+        const found = (await problems(page)).join("\n");
         const kinds = [/broken link/, /missing/, /no alt/, /no title/, /scrolls: c/, /overflows: w/, /dark: .*dim/, /light: .*lost/];
         for (const kind of kinds) assert.match(found, kind);
     };

@@ -22,12 +22,12 @@ after(() => browser?.close());
 /** Runs `use` on a page, which must raise no error and ask for nothing but files. */
 export async function visit(path, use, options = {}) {
     const page = await browser.newPage(options);
-    const faults = [];
-    page.on("pageerror", (error) => faults.push(error.message));
-    page.on("console", (line) => ["error", "warning"].includes(line.type()) && faults.push(line.text()));
-    page.on("request", (request) => /^(file|data):/.test(request.url()) || faults.push(request.url()));
+    const problems = [];
+    page.on("pageerror", (error) => problems.push(error.message));
+    page.on("console", (line) => ["error", "warning"].includes(line.type()) && problems.push(line.text()));
+    page.on("request", (request) => /^(file|data):/.test(request.url()) || problems.push(request.url()));
     await page.goto(new URL(path, BOOK).href);
     await use(page);
     await page.close();
-    assert.deepEqual(faults, [], `${path}: ${faults.join("\n")}`);
+    assert.deepEqual(problems, [], `${path}: ${problems.join("\n")}`);
 }

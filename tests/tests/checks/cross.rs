@@ -10,7 +10,7 @@ use checks::{Screenshot, Setup, Shot, chapter, run, target_folder, wait_until};
 use machine::cross::{self, MACOS, WINDOWS, WINE};
 use machine::{Driver, Environment, Layer};
 
-use crate::elsewhere::succeed;
+use crate::other_checkouts::succeed;
 use crate::x11::SIZE;
 
 const PART_I: ops::RangeInclusive<u32> = 0..=9;
@@ -21,7 +21,7 @@ const NO_LAYER: [&str; 2] = ["--validation", "off"];
 const TESTED: &str =
     "assets bench chapter-24 common course dist inspector labs machine shaders tutor";
 
-/// Parts of the names of their tests that cannot run there, for want of cargo or glslc.
+/// Parts of the names of their tests that cannot run there, because it has no cargo or glslc.
 const SKIPPED: &str = "
     proofs:: labs_are_listed an_edit_that_no_longer a_lab_and_an_exercise a_solved_exercise
     an_unsolved_exercise
@@ -40,7 +40,7 @@ fn folder() -> PathBuf {
 }
 
 fn cargo(target: &str) -> Command {
-    let mut cargo = crate::elsewhere::cargo();
+    let mut cargo = crate::other_checkouts::cargo();
     cargo.envs(cross::set_up(target).unwrap());
     cargo.env("CARGO_TARGET_DIR", folder());
     cargo

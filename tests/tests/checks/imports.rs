@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use checks::course;
+use course::cargo;
 use syn::visit::{self, Visit};
 
 /// Such as `["device", "gpu"]`. The crate's root is empty.
@@ -157,12 +158,11 @@ fn files(folder: &Path) -> Vec<PathBuf> {
     paths.flat_map(inside).collect()
 }
 
-/// The checkout's packages, each with its folder and the folders of the local crates that it links.
+/// The folder of each of the checkout's packages, with the folders of the local crates it links.
 fn packages() -> BTreeMap<PathBuf, Vec<PathBuf>> {
-    let mut cargo = std::process::Command::new(env!("CARGO"));
-    cargo.args(["metadata", "--no-deps", "--format-version", "1"]);
-    let output = cargo.current_dir(course().root()).output().unwrap();
-    let metadata: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    let arguments = ["metadata", "--no-deps", "--format-version=1"];
+    let json = cargo::run(&mut cargo::command(course().root(), &arguments)).unwrap();
+    let metadata: serde_json::Value = serde_json::from_str(&json).unwrap();
     let package = |package: &serde_json::Value| {
         let manifest = Path::new(package["manifest_path"].as_str().unwrap());
         let dependencies = package["dependencies"].as_array().unwrap().iter();

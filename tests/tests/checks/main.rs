@@ -8,8 +8,7 @@ mod comparison;
 #[cfg(target_os = "linux")]
 mod cross;
 mod dynamic_offsets;
-mod elsewhere;
-mod faults;
+mod error_messages;
 mod fireflies;
 mod flags;
 mod glsl;
@@ -20,26 +19,27 @@ mod imports;
 mod injected;
 mod inspector;
 mod measuring;
-mod mishaps;
 mod mosaic;
+mod other_checkouts;
 #[cfg(target_os = "linux")]
 mod overlays;
 mod own_project;
 mod pictures;
+mod planted_bugs;
+#[cfg(target_os = "linux")]
+mod presenting;
 mod rays;
 mod real_drivers;
 mod reflection;
 mod released;
 mod safe_api;
+mod skipped_shading;
 mod small_devices;
 mod sources;
 mod textures;
-mod unseen;
 #[cfg(target_os = "linux")]
 mod watch;
 #[cfg(target_os = "linux")]
 mod wayland;
-#[cfg(target_os = "linux")]
-mod windows;
 #[cfg(target_os = "linux")]
 mod x11;

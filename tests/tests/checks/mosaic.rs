@@ -184,7 +184,7 @@ fn every_visible_tile_has_its_stone_and_its_tilt() {
         misread(&mut mosaic);
         let wrong = wrong_tiles(&mosaic);
         println!("{what}: {wrong} tiles are wrong");
-        assert!(wrong > samples.len() / 10, "{what} would go unseen");
+        assert!(wrong > samples.len() / 10, "{what} would not be noticed");
     };
     assert_shows("the next shade", |mosaic| mosaic.palette.rotate_left(1));
     assert_shows("blue for red", |mosaic| {

@@ -1,38 +1,38 @@
-// What can be wrong with a page. Each function runs in the browser, and returns a list of faults.
+// What can be wrong with a page. Each function runs in the browser, and returns a list of problems.
 
 /** Pictures that don't load, and pictures and diagrams with no words for those who can't see them. */
 export async function pictures() {
-    const faults = [];
+    const problems = [];
     for (const image of document.images) {
         image.loading = "eager";
-        await image.decode().catch(() => faults.push(`missing: ${image.getAttribute("src")}`));
-        if (!image.alt.trim()) faults.push(`no alt text: ${image.getAttribute("src")}`);
+        await image.decode().catch(() => problems.push(`missing: ${image.getAttribute("src")}`));
+        if (!image.alt.trim()) problems.push(`no alt text: ${image.getAttribute("src")}`);
     }
     for (const svg of document.querySelectorAll("main figure svg[viewBox]:not(button *)")) {
-        if (!svg.querySelector("title")?.textContent.trim()) faults.push("a diagram has no title");
+        if (!svg.querySelector("title")?.textContent.trim()) problems.push("a diagram has no title");
     }
-    return faults;
+    return problems;
 }
 
 /** Whatever sticks out of the column or is cut off, unless it is in a box that scrolls. */
 export function overflow() {
     const main = document.querySelector("main");
     const edge = main.getBoundingClientRect().right + 1;
-    const faults = edge > innerWidth + 1 ? ["the column is wider than the window"] : [];
+    const problems = edge > innerWidth + 1 ? ["the column is wider than the window"] : [];
     const look = (parent) => {
         for (const node of parent.childNodes) {
             const range = document.createRange();
             range.selectNode(node);
             const isElement = node instanceof Element;
             if ((isElement ? node : range).getBoundingClientRect().right > edge) {
-                faults.push(`overflows: ${node.textContent.slice(0, 60)}`);
+                problems.push(`overflows: ${node.textContent.slice(0, 60)}`);
             } else if (isElement && getComputedStyle(node).overflowX !== "auto" && !node.matches(".gallery span")) {
                 look(node);
             }
         }
     };
     look(main);
-    return faults;
+    return problems;
 }
 
 /** Listings of up to 100 columns that scroll sideways. */
@@ -66,7 +66,7 @@ export function contrast() {
     };
     const hasText = (node) => node instanceof Text && node.data.trim();
 
-    const faults = new Map();
+    const problems = new Map();
     let boxes = [];
     const look = (element, back, opacity) => {
         const style = getComputedStyle(element);
@@ -90,11 +90,11 @@ export function contrast() {
             const ratio = (Math.max(...both) + 0.05) / (Math.min(...both) + 0.05);
             if (ratio < (element.closest(".faded") ? 3 : 4.5)) {
                 const kind = `${element.localName}.${element.getAttribute("class") ?? ""}`;
-                faults.set(kind, `contrast ${ratio.toFixed(2)} in ${kind}: ${element.textContent.slice(0, 40)}`);
+                problems.set(kind, `contrast ${ratio.toFixed(2)} in ${kind}: ${element.textContent.slice(0, 40)}`);
             }
         }
         for (const child of element.children) look(child, back, opacity);
     };
     look(document.querySelector("main"), parse(getComputedStyle(document.documentElement).backgroundColor).slice(0, 3), 1);
-    return [...faults.values()];
+    return [...problems.values()];
 }

@@ -1,4 +1,4 @@
-//! The checks can fail: a chapter with a fault put in is caught.
+//! The checks can fail: a chapter with a bug put in is caught.
 
 use std::fs;
 
