@@ -1,6 +1,11 @@
 //! Every released signature of `common`, `shaders` and `assets`. Readers' programs use them, so this
 //! file must compile for good. Add to it, and never change a line.
 
+#![expect(
+    clippy::type_complexity,
+    reason = "the signatures are written out in full"
+)]
+
 use std::ffi::CStr;
 use std::fmt::Debug;
 use std::hash::Hash;
