@@ -9,8 +9,9 @@ use std::time::{Duration, Instant};
 
 use tempfile::NamedTempFile;
 
-/// Only a hang takes this long, however busy the machine is.
-const PATIENCE: Duration = Duration::from_secs(180);
+/// Only a hang takes this long. The slowest run, chapter 23 at full size on lavapipe, needs two
+/// minutes of processor time, and may share two cores with a build.
+const PATIENCE: Duration = Duration::from_secs(900);
 
 /// Asks `probe` until it has a value. `what` completes "waiting for".
 #[track_caller]

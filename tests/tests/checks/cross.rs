@@ -182,6 +182,6 @@ fn the_unit_tests_pass_under_wine() {
 
 #[test]
 #[ignore = "slow, and needs Debian 12"]
-fn the_workspace_type_checks_for_macos() {
+fn slowest_the_workspace_type_checks_for_macos() {
     succeed(cargo(MACOS).args(["check", "--workspace", "--all-targets"]));
 }

@@ -236,7 +236,7 @@ fn an_installed_chapter_runs_once_its_checkout_is_gone() {
 /// It is built in this checkout: the test above shows that a chapter needs none to run.
 #[test]
 #[ignore = "builds every chapter in release mode and the book, and needs Debian 12"]
-fn the_archive_has_the_book_the_licences_and_chapters_that_run() {
+fn slowest_the_archive_has_the_book_the_licences_and_chapters_that_run() {
     let (root, unpacked) = (course().root(), TempDir::new().unwrap());
     let printed = succeed(cargo().args(["run", "--package", "dist"]).current_dir(root));
     let archive = Path::new(printed.trim_end());
@@ -268,7 +268,8 @@ fn the_archive_has_the_book_the_licences_and_chapters_that_run() {
     // This is also the test of release mode: a pointer into a dead temporary often shows only there.
     let setup = Setup::new(machine::Driver::Mesa25, machine::Layer::New);
     crate::pictures::for_every_chapter(|chapter| {
-        let shot = Shot::take(&mut setup.command(&program(&chapter.package)));
-        assert!(setup.draws_as_the_book(&shot.picture(), chapter));
+        let release = Shot::take(setup.command(&program(&chapter.package)).args(SMALL));
+        let debug = setup.shot(chapter, SMALL);
+        assert!(setup.draws_the_same(&release.picture(), &debug.picture()));
     });
 }

@@ -72,9 +72,8 @@ fn every_chapter_is_clean_and_draws_the_books_picture() {
 
 #[test]
 #[ignore = "slow, and needs Debian 12"]
-fn on_mesa22_with_both_layers() {
-    // Debian 12's own layer is the old one, and the usual setup has made these runs.
-    assert_book_pictures(Setup::new(Driver::Mesa22, Layer::System));
+fn on_mesa22_with_the_new_layer() {
+    // On Debian 12, the usual setup is this driver with the old layer.
     assert_clean(Driver::Mesa22, Layer::New);
 }
 

@@ -53,6 +53,9 @@ pub fn set_up(target: &str) -> Result<Environment> {
         ("CARGO_RESOLVER_FEATURE_UNIFICATION", "workspace"),
         ("CARGO_PROFILE_DEV_DEBUG", "false"),
         ("CARGO_INCREMENTAL", "0"),
+        // Some build scripts compile C. A type-check does not need the result.
+        ("CC_aarch64_apple_darwin", "true"),
+        ("AR_aarch64_apple_darwin", "true"),
         ("WINEDEBUG", "-all"),
         // Without .NET and a browser engine, Wine does not offer to download them.
         ("WINEDLLOVERRIDES", "mscoree,mshtml="),

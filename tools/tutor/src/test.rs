@@ -10,8 +10,12 @@ use machine::{Driver, Layer, Machine, Need};
 
 use crate::{cargo, chapter};
 
-/// Makes `--full` leave out the quick tests, for a script that has just run them.
-const ONLY_SLOW: &str = "SET_AND_BINDING_ONLY_SLOW";
+/// Makes `--full` leave out `quick` tests, the `slowest` ones, or both: `quick,slowest`.
+const SKIP: &str = "SET_AND_BINDING_SKIP";
+
+fn skips(group: &str) -> bool {
+    env::var(SKIP).is_ok_and(|groups| groups.split(',').any(|name| name == group))
+}
 
 pub fn test(course: &Course, full: bool, gpu: Option<&str>) -> Result<()> {
     set_up(full)?;
@@ -39,16 +43,19 @@ pub fn test(course: &Course, full: bool, gpu: Option<&str>) -> Result<()> {
             test.env(Driver::GPU_VARIABLE, name);
             test.env_remove(Driver::VARIABLE);
         }
-        if full && env::var_os(ONLY_SLOW).is_some() {
+        if full && skips("quick") {
             test.args(["--", "--ignored"]);
         } else if full {
             test.args(["--", "--include-ignored"]);
+        }
+        if full && skips("slowest") {
+            test.args(["--skip", "slowest_"]);
         }
         passed &= cargo::status(&mut test)?.success();
     }
     if full {
         passed &= test_in_browser(course)?;
-        passed &= test_with_shaderc(course)?;
+        passed &= skips("slowest") || test_with_shaderc(course)?;
     }
     ensure!(passed, "some tests failed; see above");
     Ok(())
@@ -124,7 +131,8 @@ fn set_up(full: bool) -> Result<()> {
         // This also installs the real drivers and the latest layer.
         drivers.push(Driver::Mesa26);
         layers.extend(Layer::NAMED);
-        needs.extend([Need::WindowTools, Need::ShadercTools]);
+        needs.push(Need::WindowTools);
+        needs.extend((!skips("slowest")).then_some(Need::ShadercTools));
         needs.extend([Need::Chromium, Need::Node, Need::Overlays, Need::Wine]);
     }
     for driver in &drivers {
