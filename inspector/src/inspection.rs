@@ -1,87 +1,96 @@
 //! Follows one run, in bounded memory.
 
-use crate::call::Call;
+use std::ops::Range;
+
+use crate::call::{Action, Call};
 use crate::check::Checks;
-use crate::explain::Explanation;
+use crate::explain::{self, Totals};
 use crate::model::Model;
+use crate::recording::Recording;
 use crate::trace::Trace;
 
-/// The record ends with this frame.
-pub const MAX_FRAMES: usize = 5;
-/// The record ends with this call, if that comes first.
-pub const MAX_CALLS: usize = 100_000;
-
-/// All that is known about a run. The model and the checks see every call. The trace, and the draws
-/// in the report, cover only the first calls, and the call that caused a validation error.
+/// All that is known about a run. The model, the checks and the totals see every call. The trace,
+/// and so the draws in the report, cover only some frames, and a call that ended the run.
 #[derive(Default)]
 pub struct Inspection {
     /// The objects that are alive.
     pub model: Model,
     /// The mistakes so far.
     pub checks: Checks,
-    /// The record, if one is wanted.
-    pub trace: Option<Trace>,
-    /// The report, if one is wanted.
-    pub explanation: Option<Explanation>,
-    frames: usize,
-    calls: usize,
-    stopped: Option<String>,
+    pub(crate) totals: Totals,
+    pub(crate) recording: Option<Recording>,
+    frame: Option<usize>,
+    /// The part of the report about the call that ended the run.
+    refused: Option<String>,
 }
 
 impl Inspection {
+    /// An inspection that also keeps a trace of `frames`, and so can give a report.
+    pub fn recording(frames: Range<usize>) -> Self {
+        Self {
+            recording: Some(Recording::new(frames)),
+            ..Self::default()
+        }
+    }
+
+    /// The record, if one is kept.
+    pub fn trace(&self) -> Option<&Trace> {
+        self.recording.as_ref().map(|recording| &recording.trace)
+    }
+
+    /// The number of the current frame, from 0. `None` during set-up.
+    pub fn frame(&self) -> Option<usize> {
+        self.frame
+    }
+
     /// Marks the start of a frame.
     pub fn begin_frame(&mut self) {
-        if self.frames == MAX_FRAMES {
-            self.stop(format!("after {MAX_FRAMES} frames"));
-        }
-        if self.stopped.is_some() {
-            return;
-        }
-        self.frames += 1;
-        if let Some(trace) = &mut self.trace {
-            trace.frames.push(trace.calls.len());
-        }
-        if let Some(explanation) = &mut self.explanation {
-            explanation.begin_frame();
+        let number = *self.frame.insert(self.frame.map_or(0, |last| last + 1));
+        if let Some(recording) = &mut self.recording {
+            recording.begin_frame(&self.model, number);
         }
     }
 
-    /// Handles the next call.
-    pub fn observe(&mut self, call: Call) {
-        if self.calls == MAX_CALLS {
-            self.stop(format!("after {MAX_CALLS} calls"));
+    /// Checks a call before it is made. Returns `false` if it must not reach the driver.
+    pub fn before(&mut self, action: &Action) -> bool {
+        self.checks.before(&self.model, action)
+    }
+
+    /// Handles a call that has returned, or that has ended the run.
+    pub fn after(&mut self, call: Call) {
+        if call.is_refused() {
+            self.refused = Some(explain::refused(&self.model, &call));
         }
-        let keep = self.stopped.is_none() || call.is_refused();
-        if let Some(explanation) = &mut self.explanation {
-            explanation.observe(&self.model, &call, keep);
-        }
+        self.totals.observe(&self.model, &call);
         self.model.apply(&call);
-        self.checks.observe(&self.model, &call);
-        if keep {
-            self.calls += 1;
-            if let Some(trace) = &mut self.trace {
-                trace.calls.push(call);
-            }
+        self.checks.after(&self.model, &call, self.frame);
+        if let Some(recording) = &mut self.recording {
+            recording.add(&self.model, call);
         }
     }
 
-    /// Whether no call has been seen, as when no device could be created.
-    pub fn is_empty(&self) -> bool {
-        self.calls == 0
+    /// Does both for the next call.
+    pub fn observe(&mut self, call: Call) {
+        self.before(&call.action);
+        self.after(call);
     }
 
-    /// The text of `--explain`, if it was wanted.
-    pub fn report(&self) -> Option<String> {
-        let explanation = self.explanation.as_ref()?;
-        Some(explanation.report(&self.model, self.stopped.as_deref()))
-    }
-
-    fn stop(&mut self, place: String) {
-        if self.stopped.is_none() {
-            if let Some(trace) = &mut self.trace {
-                trace.stopped = Some(place.clone());
-            }
-            self.stopped = Some(place);
-        }
+    /// The report, if a trace is kept and has any call. It starts with the notes, and with the
+    /// errors too if `with_errors`.
+    pub fn report(&self, with_errors: bool) -> Option<String> {
+        let trace = self.trace().filter(|trace| !trace.calls.is_empty())?;
+        let findings = &self.checks.findings;
+        let errors = if with_errors {
+            findings.errors()
+        } else {
+            Vec::new()
+        };
+        let totals = self.totals.text(&self.model);
+        let report = explain::report(&errors, &findings.notes(), trace, &totals);
+        // This comes at the end, where the reader looks first.
+        Some(match &self.refused {
+            Some(refused) => format!("{report}\n{refused}"),
+            None => report,
+        })
     }
 }

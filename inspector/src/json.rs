@@ -224,11 +224,15 @@ macro_rules! tagged {
 
 /// Declares an enum that mirrors one of Vulkan's. Its JSON form is Vulkan's name for the value.
 macro_rules! named {
-    ($(#[$meta:meta])* pub enum $name:ident: $raw:ty { $($variant:ident = $constant:ident,)* }) => {
+    ($(#[$meta:meta])* pub enum $name:ident: $raw:ty {
+        $($variant:ident = $constant:ident,)*
+        $(; $other:ident = $other_name:literal,)?
+    }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum $name {
             $($variant,)*
+            $($other,)?
         }
 
         impl $name {
@@ -236,6 +240,7 @@ macro_rules! named {
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => stringify!($constant),)*
+                    $(Self::$other => $other_name,)?
                 }
             }
 
@@ -261,6 +266,7 @@ macro_rules! named {
 
         json_form!($name, |value| value.name().to_json(), |json| match json.as_str() {
             $(Some(stringify!($constant)) => Ok(Self::$variant),)*
+            $(Some($other_name) => Ok(Self::$other),)?
             _ => Err(concat!("expected the name of a ", stringify!($name)).to_owned()),
         });
     };

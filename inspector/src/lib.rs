@@ -8,6 +8,7 @@
 //! - [`check`], [`explain`] and [`drawing`] read the model. They find mistakes, write the report, and
 //!   lay out the picture that the book shows.
 //! - An [`Inspection`] passes one run's calls to all of these.
+//! - A [`journal`] saves an inspection as it goes, for the layer in `layer/`.
 //!
 //! Every reader compiles this crate before their first picture, so it depends on ash alone.
 
@@ -18,14 +19,18 @@ pub mod call;
 pub mod check;
 pub mod drawing;
 pub mod explain;
+mod format;
 mod inspection;
+pub mod journal;
 mod layout;
 pub mod model;
 pub mod record;
+mod recording;
 pub mod reflect;
 pub mod trace;
 mod trace_file;
 mod util;
 
-pub use inspection::{Inspection, MAX_CALLS, MAX_FRAMES};
+pub use inspection::Inspection;
 pub use layout::{Field, Layout};
+pub use recording::{MAX_CALLS, MAX_FRAMES};

@@ -9,6 +9,9 @@ pub struct Trace {
     pub calls: Vec<Call>,
     /// For each frame, the index of its first call. Calls before the first frame are set-up.
     pub frames: Vec<usize>,
+    /// The number of the first of those frames. Of the frames before it, `calls` has only what
+    /// still mattered then.
+    pub first_frame: usize,
     /// Where the record stops, if later calls were left out. An example is "after 5 frames".
     pub stopped: Option<String>,
 }

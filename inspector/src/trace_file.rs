@@ -11,15 +11,18 @@ impl Trace {
     /// The text of the file. Each call, step and shape has a line of its own.
     pub fn to_json(&self) -> String {
         let (frames, calls) = (self.frames.to_json(), join(&self.calls, ",\n"));
-        let stopped = match &self.stopped {
+        let mut optional = match &self.stopped {
             Some(place) => format!("\"stopped\": {},\n", place.to_json()),
             None => String::new(),
         };
+        if self.first_frame > 0 {
+            optional += &format!("\"first_frame\": {},\n", self.first_frame);
+        }
         let drawing = Drawing::of(self);
         let (size, still) = (drawing.size, drawing.still);
         let (steps, shapes) = (join(&drawing.steps, ",\n"), join(&drawing.shapes, ",\n"));
         format!(
-            "{{\n\"version\": {VERSION},\n\"frames\": {frames},\n{stopped}\"calls\": [\n{calls}\n],\n\
+            "{{\n\"version\": {VERSION},\n\"frames\": {frames},\n{optional}\"calls\": [\n{calls}\n],\n\
              \"drawing\": {{\n\"size\": {size:?},\n\"still\": {still},\n\
              \"steps\": [\n{steps}\n],\n\"shapes\": [\n{shapes}\n]\n}}\n}}\n"
         )
@@ -59,6 +62,8 @@ mod read {
             Ok(Self {
                 calls: calls.collect::<Result<_, _>>()?,
                 frames: member(&json, "frames").map_err(not_a_trace)?,
+                first_frame: (member::<Option<_>>(&json, "first_frame").map_err(not_a_trace)?)
+                    .unwrap_or(0),
                 stopped: member(&json, "stopped").map_err(not_a_trace)?,
             })
         }

@@ -42,7 +42,13 @@ pub fn text_if(condition: bool, text: &str) -> &str {
     if condition { text } else { "" }
 }
 
-/// `name` without control characters, which would move a terminal's cursor.
+/// `name` without the characters that would move a terminal's cursor, or reverse its text.
 pub fn printable(name: &str) -> String {
-    name.replace(char::is_control, "?")
+    let reorders = |c| matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    name.replace(|c: char| c.is_control() || reorders(c), "?")
+}
+
+/// The start of a name from a program, which may be of any length.
+pub fn shortened(name: &str) -> String {
+    name.chars().take(200).collect()
 }

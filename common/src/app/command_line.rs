@@ -123,7 +123,7 @@ impl CommandLine {
             if options.list_gpus {
                 return start::list_gpus(options, needs);
             }
-            inspection::start(options, needs)?;
+            inspection::start(options, needs, exit::after_invalid_call)?;
             program(&mut Offscreen::new(options, needs)?)
         })
     }

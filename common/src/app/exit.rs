@@ -7,7 +7,7 @@ use ash::vk;
 use gpu_allocator::AllocationError;
 
 use super::inspection;
-use crate::device::other_layers;
+use crate::device::{Message, other_layers, stop};
 use crate::error::Failure;
 use crate::output::warn;
 use crate::report::{self, Value};
@@ -15,32 +15,38 @@ use crate::report::{self, Value};
 /// Calls `run`, prints what went wrong, and gives the status to exit with.
 pub fn run_and_report(run: impl FnOnce() -> Result<()>) -> ExitCode {
     let outcome = report::start().and_then(|()| run());
-    let status = outcome.map_or_else(|error| print_error(&error), |()| 0);
-    // The inspector comes last, so that a wrong picture has been saved and can be looked at.
-    let status = finish_inspection().unwrap_or(status);
+    // The inspector waits until now, so that a wrong picture has been saved and can be looked at.
+    let has_mistakes = finish_inspection();
+    let status = outcome.map_or_else(|error| print_error(&error), |()| has_mistakes.into());
     report::event("end", &[("status", Value::Number(status.into()))]);
     ExitCode::from(status)
 }
 
 /// Says what there is to say before a validation error ends the process.
-pub fn after_validation_error() {
+pub fn after_validation_error(message: &Message) {
     finish_inspection();
+    message.print();
     warn("error: stopped at the first validation error. Fix what it names, and run again.");
     report::event("end", &[("status", Value::Number(1))]);
 }
 
-/// Gives the status to exit with, if the inspector has found a mistake or has failed.
-fn finish_inspection() -> Option<u8> {
-    match inspection::finish() {
-        Ok(findings) => {
-            for finding in &findings {
-                warn(format_args!("error: inspector: {finding}"));
-                report::event("finding", &[("text", Value::Text(finding))]);
-            }
-            (!findings.is_empty()).then_some(1)
-        }
-        Err(error) => Some(print_error(&error)),
+/// Ends the process in place of a call that the inspector has found invalid.
+pub fn after_invalid_call() -> ! {
+    finish_inspection();
+    report::event("end", &[("status", Value::Number(1))]);
+    stop()
+}
+
+/// Prints the report, and then the inspector's errors. They come before any other error, which is
+/// often only their symptom. Returns whether there were any, or the inspector has failed.
+fn finish_inspection() -> bool {
+    let errors = inspection::errors();
+    let failure = inspection::finish().err();
+    for error in &errors {
+        warn(format_args!("error: inspector: {error}\n"));
+        report::event("finding", &[("text", Value::Text(error))]);
     }
+    failure.as_ref().map(print_error).is_some() || !errors.is_empty()
 }
 
 /// Prints `error` with the next step, and gives the status to exit with.

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::display::{self, NoDisplay};
 use super::options::Options;
-use super::{dump, inspection, offscreen, vulkan, window};
+use super::{dump, exit, inspection, offscreen, vulkan, window};
 use crate::device::{Needs, selection};
 use crate::frames::ChapterType;
 use crate::output::say;
@@ -27,7 +27,7 @@ pub fn run_chapter(chapter: ChapterType, options: &Options) -> Result<()> {
         return list_gpus(options, &needs);
     }
     texture::set_main_picture(options.read_texture()?);
-    inspection::start(options, &needs)?;
+    inspection::start(options, &needs, exit::after_invalid_call)?;
     if let Some(folder) = &options.dump {
         dump::prepare(folder)?;
     }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use anyhow::{Result, anyhow, bail};
 use ash::{ext, khr, vk};
 
-use super::message::VALIDATION_LAYER;
+use super::message::{Message, VALIDATION_LAYER};
 use super::other_layers::{self, Call};
 use super::{dispatch, validation};
 use crate::error::Failure;
@@ -33,8 +33,8 @@ pub struct InstanceSettings<'a> {
     pub validation: Validation,
     /// The extensions that a surface will need, if there is to be one.
     pub window_extensions: &'a [*const c_char],
-    /// Runs after the first validation error, just before the process ends.
-    pub before_stop: fn(),
+    /// Prints the first validation error, just before the process ends.
+    pub before_stop: fn(&Message),
 }
 
 /// The loader, the instance, and the messenger that hears from the validation layer.

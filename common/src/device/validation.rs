@@ -11,8 +11,8 @@ use super::message::{Message, VALIDATION_LAYER};
 use super::other_layers;
 use super::stop::stop;
 
-/// Runs after the first validation error, just before the process ends.
-pub static BEFORE_STOP: OnceLock<fn()> = OnceLock::new();
+/// Prints the first validation error, just before the process ends.
+pub static BEFORE_STOP: OnceLock<fn(&Message)> = OnceLock::new();
 
 /// Turns on synchronization validation in a layer that has no `VK_EXT_layer_settings`.
 pub static FEATURES: [vk::ValidationFeatureEnableEXT; 1] =
@@ -81,10 +81,7 @@ unsafe extern "system" fn on_message(
         // layers, but it is the only way to go on running after an invalid call.
         return vk::TRUE;
     }
-    message.print();
-    if let Some(before_stop) = BEFORE_STOP.get() {
-        before_stop();
-    }
+    BEFORE_STOP.get().copied().unwrap_or(Message::print)(&message);
     // The invalid call must not reach the driver, where it could hang the GPU.
     stop()
 }

@@ -1,6 +1,9 @@
 //! What a buffer knows about the Rust type in it.
 
-use glam::{Mat2, Mat3, Mat4, Vec2, Vec3, Vec4};
+use glam::{
+    Affine3, Affine3A, IVec2, IVec3, IVec4, Mat2, Mat3, Mat3A, Mat4, Quat, UVec2, UVec3, UVec4,
+    Vec2, Vec3, Vec3A, Vec4,
+};
 use inspector::Layout;
 
 /// Plain data that knows the names and offsets of its fields, and so can go in a
@@ -20,31 +23,36 @@ use inspector::Layout;
 pub trait Block: bytemuck::Pod {
     #[doc(hidden)]
     fn layout() -> Layout {
-        Layout::Plain {
-            size: size_of::<Self>(),
-        }
+        Layout::plain(size_of::<Self>(), "")
     }
 }
 
+impl Block for assets::Vertex {}
+impl Block for assets::Instance {}
+
+/// Each scalar type, then the vectors of it.
 macro_rules! plain {
-    ($($type:ty),*) => { $(impl Block for $type {})* };
+    ($($scalar:ident: $($type:ty),*;)*) => {$($(
+        impl Block for $type {
+            fn layout() -> Layout {
+                Layout::plain(size_of::<Self>(), stringify!($scalar))
+            }
+        }
+    )*)*};
 }
 
-plain!(
-    u8,
-    i8,
-    u16,
-    i16,
-    u32,
-    i32,
-    u64,
-    i64,
-    f32,
-    f64,
-    assets::Vertex,
-    assets::Instance
-);
-plain!(Vec2, Vec3, Vec4);
+plain! {
+    u8: u8;
+    i8: i8;
+    u16: u16;
+    i16: i16;
+    u32: u32, UVec2, UVec3, UVec4;
+    i32: i32, IVec2, IVec3, IVec4;
+    u64: u64;
+    i64: i64;
+    f32: f32, Vec2, Vec3, Vec3A, Vec4, Quat;
+    f64: f64;
+}
 
 macro_rules! matrix {
     ($($type:ty = $columns:ty),*) => {$(
@@ -56,7 +64,13 @@ macro_rules! matrix {
     )*};
 }
 
-matrix!(Mat2 = [Vec2; 2], Mat3 = [Vec3; 3], Mat4 = [Vec4; 4]);
+matrix!(
+    Mat2 = [Vec2; 2],
+    Mat3 = [Vec3; 3],
+    Mat3A = [Vec3A; 3],
+    Mat4 = [Vec4; 4]
+);
+matrix!(Affine3 = [Vec3; 4], Affine3A = [Vec3A; 4]);
 
 impl<T: Block, const N: usize> Block for [T; N]
 where
@@ -86,7 +100,7 @@ mod tests {
 
     #[test]
     fn a_derived_block_reports_where_rust_put_its_fields() {
-        let column = Layout::Plain { size: 12 };
+        let column = Layout::plain(12, "f32");
         let matrix = Layout::Array {
             length: Some(3),
             stride: 12,

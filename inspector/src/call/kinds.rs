@@ -17,7 +17,7 @@ json_form!(Id, |id| id.0.to_json(), |json| u64::from_json(json)
     .map(Self));
 
 named! {
-    /// A `VkDescriptorType`.
+    /// A `VkDescriptorType`. `Other` stands for those that are not followed, such as mutable ones.
     pub enum DescriptorType: vk::DescriptorType {
         Sampler = SAMPLER,
         CombinedImageSampler = COMBINED_IMAGE_SAMPLER,
@@ -32,10 +32,15 @@ named! {
         InputAttachment = INPUT_ATTACHMENT,
         InlineUniformBlock = INLINE_UNIFORM_BLOCK,
         AccelerationStructure = ACCELERATION_STRUCTURE_KHR,
+        ; Other = "OTHER",
     }
 }
 
 impl DescriptorType {
+    pub fn of(raw: vk::DescriptorType) -> Self {
+        Self::from_vulkan(raw).unwrap_or(Self::Other)
+    }
+
     /// Whether each descriptor of this type takes an offset when its set is bound.
     pub fn is_dynamic(self) -> bool {
         matches!(
@@ -55,7 +60,7 @@ impl DescriptorType {
                 Self::CombinedImageSampler => {
                     matches!(variable, Self::Sampler | Self::SampledImage)
                 }
-                _ => false,
+                _ => self == Self::Other,
             }
     }
 }

@@ -4,9 +4,11 @@
 
 mod kinds;
 mod parts;
+mod shaders;
 
 pub use self::kinds::{BindPoint, DescriptorType, Id, Stages};
 pub use self::parts::*;
+pub use self::shaders::*;
 use crate::Layout;
 
 /// One recorded call.
@@ -160,7 +162,7 @@ tagged! {
             bind_point: BindPoint,
             pipeline: Id,
         }
-        BindSets = "vkCmdBindDescriptorSets" {
+        BindSets = "vkCmdBindDescriptorSets" | "vkCmdBindDescriptorSets2" {
             commands: Id,
             bind_point: BindPoint,
             layout: Id,
@@ -169,7 +171,8 @@ tagged! {
             /// One for each dynamic descriptor, in the order of set, binding and element.
             dynamic_offsets: Vec<u32>,
         }
-        PushDescriptors = "vkCmdPushDescriptorSetKHR" | "vkCmdPushDescriptorSetWithTemplateKHR" {
+        PushDescriptors = "vkCmdPushDescriptorSetKHR" | "vkCmdPushDescriptorSetWithTemplateKHR"
+            | "vkCmdPushDescriptorSet2" | "vkCmdPushDescriptorSetWithTemplate2" {
             commands: Id,
             bind_point: BindPoint,
             layout: Id,
@@ -183,7 +186,8 @@ tagged! {
             buffers: Vec<BufferPlace>,
         }
         /// Points set numbers into the bound descriptor buffers.
-        SetDescriptorOffsets = "vkCmdSetDescriptorBufferOffsetsEXT" {
+        SetDescriptorOffsets = "vkCmdSetDescriptorBufferOffsetsEXT"
+            | "vkCmdSetDescriptorBufferOffsets2EXT" {
             commands: Id,
             bind_point: BindPoint,
             layout: Id,
@@ -192,7 +196,7 @@ tagged! {
             /// One for each set.
             offsets: Vec<SetOffset>,
         }
-        PushConstants = "vkCmdPushConstants" {
+        PushConstants = "vkCmdPushConstants" | "vkCmdPushConstants2" {
             commands: Id,
             layout: Id,
             stages: Stages,
@@ -207,20 +211,47 @@ tagged! {
             /// The vertex input binding of the first buffer.
             first_binding: u32,
             buffers: Vec<BufferPlace>,
+            /// One for each buffer, if the strides are dynamic state.
+            strides: Vec<u64>,
         }
-        BindIndexBuffer = "vkCmdBindIndexBuffer" {
+        /// Gives the vertex input, for pipelines in which it is dynamic state.
+        SetVertexInput = "vkCmdSetVertexInputEXT" {
+            commands: Id,
+            vertex_bindings: Vec<VertexBinding>,
+        }
+        BindIndexBuffer = "vkCmdBindIndexBuffer" | "vkCmdBindIndexBuffer2" {
             commands: Id,
             indices: BufferPlace,
         }
         /// Runs the pipeline that is bound at a bind point: a draw, a dispatch or a trace of rays.
         Run = "vkCmdDraw" | "vkCmdDrawIndexed" | "vkCmdDrawIndirect" | "vkCmdDrawIndexedIndirect"
             | "vkCmdDrawIndirectCount" | "vkCmdDrawIndexedIndirectCount" | "vkCmdDispatch"
-            | "vkCmdDispatchBase" | "vkCmdDispatchIndirect" | "vkCmdTraceRaysKHR" {
+            | "vkCmdDispatchBase" | "vkCmdDispatchIndirect" | "vkCmdTraceRaysKHR"
+            | "vkCmdDrawMultiEXT" | "vkCmdDrawMultiIndexedEXT" | "vkCmdDrawIndirectByteCountEXT"
+            | "vkCmdDrawMeshTasksEXT" | "vkCmdDrawMeshTasksIndirectEXT"
+            | "vkCmdDrawMeshTasksIndirectCountEXT" | "vkCmdTraceRaysIndirectKHR"
+            | "vkCmdTraceRaysIndirect2KHR" {
             commands: Id,
             bind_point: BindPoint,
             /// Vertices or indices, and instances; or workgroups or rays in x, y and z. An indirect
             /// command has none.
             counts: Vec<u32>,
+        }
+        /// Runs secondary command buffers. After that, nothing is bound in the primary one.
+        Execute = "vkCmdExecuteCommands" {
+            commands: Id,
+            command_buffers: Vec<Id>,
+        }
+        /// Binds something that the inspector can't follow, so the rest of the command buffer is unknown.
+        NotFollowed = "vkCmdBindShadersEXT" | "vkCmdBindPipelineShaderGroupNV"
+            | "vkCmdBindDescriptorBufferEmbeddedSamplersEXT"
+            | "vkCmdBindDescriptorBufferEmbeddedSamplers2EXT" | "vkCmdExecuteGeneratedCommandsNV"
+            | "vkCmdExecuteGeneratedCommandsEXT" | "vkCmdBindResourceHeapEXT"
+            | "vkCmdBindSamplerHeapEXT" | "vkCmdPushDataEXT" {
+            commands: Id,
+        }
+        Submit = "vkQueueSubmit2" | "vkQueueSubmit" {
+            command_buffers: Vec<Id>,
         }
     }
 }
@@ -239,6 +270,23 @@ impl Action {
         }
     }
 
+    /// The objects that this creates or allocates.
+    pub fn created(&self) -> Vec<Id> {
+        match self {
+            Self::CreateSetLayout { layout: id, .. }
+            | Self::CreatePipelineLayout { layout: id, .. }
+            | Self::CreatePool { pool: id, .. }
+            | Self::CreateCommandPool { pool: id }
+            | Self::CreateTemplate { template: id } => vec![*id],
+            Self::CreatePipelines { pipelines } => pipelines.iter().map(|it| it.pipeline).collect(),
+            Self::AllocateSets { sets, .. } => sets.iter().map(|it| it.set).collect(),
+            Self::AllocateCommands {
+                command_buffers, ..
+            } => command_buffers.clone(),
+            _ => Vec::from_iter(self.new_resource().map(|(id, _)| id)),
+        }
+    }
+
     /// The command buffer that this is recorded into.
     pub fn command_buffer(&self) -> Option<Id> {
         match *self {
@@ -251,6 +299,9 @@ impl Action {
             | Self::PushConstants { commands, .. }
             | Self::BindVertexBuffers { commands, .. }
             | Self::BindIndexBuffer { commands, .. }
+            | Self::SetVertexInput { commands, .. }
+            | Self::Execute { commands, .. }
+            | Self::NotFollowed { commands }
             | Self::Run { commands, .. } => Some(commands),
             _ => None,
         }

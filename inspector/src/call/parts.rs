@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::kinds::{BindPoint, DescriptorType, Id, Stages};
-use crate::Layout;
+use super::kinds::{DescriptorType, Id, Stages};
 
 structs! {
     /// One binding of a set layout.
@@ -107,64 +106,6 @@ structs! {
         /// Bytes from the address at which it is bound.
         pub offset: u64,
     }
-
-    /// A shader variable that needs a descriptor.
-    pub struct Variable {
-        /// Its name; the block's, if it has none of its own.
-        pub name: String,
-        /// Its type in GLSL, such as `uniform Camera` or `usamplerBuffer`.
-        pub glsl: String,
-        pub set: u32,
-        pub binding: u32,
-        /// The simplest type of descriptor that it can use.
-        pub descriptor_type: DescriptorType,
-        /// The length of its array after specialization: 1 for no array, `None` for a runtime array.
-        pub count: Option<u32>,
-        /// The members of a uniform or storage block.
-        pub block: Option<Layout>,
-    }
-
-    /// An input of a vertex shader.
-    pub struct Input {
-        pub name: String,
-        /// Its first location.
-        pub location: u32,
-    }
-
-    /// One stage of a pipeline, with what its SPIR-V uses. Unused declarations are left out.
-    #[derive(Default)]
-    pub struct Shader {
-        /// The debug name of its module.
-        pub name: String,
-        pub stage: Stages,
-        /// Its variables, by set and binding.
-        pub variables: Vec<Variable>,
-        pub push_constants: Option<Layout>,
-        /// Its inputs by location, if it is a vertex shader.
-        pub inputs: Vec<Input>,
-        /// Whether it can use buffers through device addresses.
-        pub uses_pointers: bool,
-        /// Why the SPIR-V could not be reflected, if it could not.
-        pub unreadable: Option<String>,
-    }
-
-    /// A vertex input binding of a pipeline.
-    pub struct VertexBinding {
-        pub binding: u32,
-        pub stride: u32,
-        pub per_instance: bool,
-        /// The locations of the attributes that are read from it.
-        pub locations: Vec<u32>,
-    }
-
-    /// A new pipeline.
-    pub struct NewPipeline {
-        pub pipeline: Id,
-        pub bind_point: BindPoint,
-        pub layout: Id,
-        pub shaders: Vec<Shader>,
-        pub vertex_bindings: Vec<VertexBinding>,
-    }
 }
 
 impl Binding {
@@ -187,51 +128,6 @@ impl Place {
             set,
             binding,
             element,
-        }
-    }
-}
-
-impl Variable {
-    /// What follows its name in GLSL: `[4]`, `[]`, or nothing.
-    pub fn brackets(&self) -> String {
-        match self.count {
-            Some(1) => String::new(),
-            Some(count) => format!("[{count}]"),
-            None => "[]".to_owned(),
-        }
-    }
-}
-
-impl NewPipeline {
-    /// The names of the push constants that its shaders read from `range`.
-    pub fn push_constant_names(&self, range: &PushRange) -> Vec<&str> {
-        let mut names = Vec::new();
-        for shader in &self.shaders {
-            for field in shader.push_constants.iter().flat_map(Layout::fields) {
-                let inside =
-                    u32::try_from(field.offset).is_ok_and(|at| range.bytes().contains(&at));
-                if inside && range.stages.contains(shader.stage) && !names.contains(&&*field.name) {
-                    names.push(&field.name);
-                }
-            }
-        }
-        names
-    }
-
-    /// The vertex shader's inputs that are read from `binding`.
-    pub fn vertex_inputs(&self, binding: &VertexBinding) -> Vec<&Input> {
-        let inputs = self.shaders.iter().flat_map(|shader| &shader.inputs);
-        let is_read = |input: &&Input| binding.locations.contains(&input.location);
-        inputs.filter(is_read).collect()
-    }
-}
-
-impl VertexBinding {
-    /// "per vertex" or "per instance".
-    pub fn rate(&self) -> &'static str {
-        match self.per_instance {
-            true => "per instance",
-            false => "per vertex",
         }
     }
 }

@@ -1,114 +1,106 @@
-//! Finds mistakes that validation does not.
+//! Finds mistakes, above all those that validation does not report.
 
 mod blocks;
+mod descriptors;
+mod findings;
 mod pipeline_layout;
+mod pools;
+mod push_constants;
+mod vertex_input;
 
+use std::collections::HashSet;
+
+use self::descriptors::DescriptorCheck;
+pub use self::findings::Findings;
 pub use self::pipeline_layout::layout_mismatch;
-use crate::call::{Action, Call, DescriptorType, Id};
-use crate::model::{Model, PipelineInputs, Supply, Target};
+use self::pools::PoolCheck;
+use crate::call::{Action, Call, DescriptorCopy, Id, NewPipeline};
+use crate::model::Model;
 
-/// Further mistakes are left out. These are enough to start with.
-const MAX_FINDINGS: usize = 12;
-
-/// The two checks that run on every call: of pool sizes, and of Rust structs against shader blocks.
+/// The checks that run on every call.
 #[derive(Default)]
 pub struct Checks {
-    /// Whether the program asks its pools for too much on purpose.
+    /// Whether the program may ask its pools for too much on purpose. That is then only a note.
     pub outgrows_pools: bool,
-    findings: Vec<Finding>,
-}
-
-struct Finding {
-    /// One mistake can show in many calls and many buffers. They all get the same key.
-    key: String,
-    /// Of the findings with one key, the first with the largest amount is kept.
-    amount: u64,
-    sentence: String,
+    /// What has been found.
+    pub findings: Findings,
+    descriptors: DescriptorCheck,
+    pools: PoolCheck,
+    /// The pipelines that do not fit their layouts. All else about them is a symptom of that.
+    misfits: HashSet<Id>,
 }
 
 impl Checks {
-    /// A sentence for each mistake, in the order in which they were found.
-    pub fn findings(&self) -> Vec<&str> {
-        self.findings.iter().map(|found| &*found.sentence).collect()
-    }
-
-    /// Looks at a call that `model` has just applied.
-    pub fn observe(&mut self, model: &Model, call: &Call) {
-        if let Some(inputs) = model.inputs_of(&call.action) {
-            self.check_blocks(model, &inputs);
-        } else if let Action::AllocateSets { pool, .. } = call.action
-            && !self.outgrows_pools
-        {
-            self.check_pool(model, pool);
-        }
-    }
-
-    fn check_pool(&mut self, model: &Model, id: Id) {
-        for (supply, usage) in model.pool(id).into_iter().flat_map(|pool| &pool.usage) {
-            let (capacity, used) = (usage.capacity, usage.used);
-            if used <= capacity {
-                continue;
-            }
-            let what = match supply {
-                Supply::Sets => "sets",
-                Supply::InlineBindings => "inline uniform block bindings",
-                Supply::Descriptors(DescriptorType::InlineUniformBlock) => {
-                    "bytes of inline uniform blocks"
-                }
-                Supply::Descriptors(kind) => &format!("{kind} descriptors"),
-            };
-            let fix = match supply {
-                Supply::Sets => "Raise its max_sets",
-                Supply::InlineBindings => "Raise its max_inline_uniform_block_bindings",
-                Supply::Descriptors(_) => "Make that pool size the total over all its sets",
-            };
-            let pool = model.label(id);
-            let sentence = format!(
-                "the pool {pool} was asked for more {what} than it declared: {used} instead of {capacity}. \
-                 This driver allowed it, but others will not. {fix}."
-            );
-            self.add(format!("{pool} {what}"), used, sentence);
-        }
-    }
-
-    fn check_blocks(&mut self, model: &Model, inputs: &PipelineInputs) {
-        for bound in &inputs.variables {
-            let variable = bound.variable;
-            let Target::Descriptors { elements, .. } = &bound.target else {
-                continue;
-            };
-            for (_, descriptor) in elements {
-                if let (Some(block), Some(buffer)) = (&variable.block, descriptor.resource)
-                    && let Some(Action::CreateBuffer { contents, .. }) = model.resource(buffer)
-                    && let (Some(rust), offset) = (contents, descriptor.offset.unwrap_or(0))
-                    && let Some(mismatch) = blocks::compare(rust, offset, block)
-                {
-                    let sentence = format!(
-                        "the buffer {} does not match `{}` (set {}, binding {}) in the pipeline {}: {}.",
-                        model.label(buffer),
-                        variable.glsl,
-                        variable.set,
-                        variable.binding,
-                        model.label(inputs.pipeline.info.pipeline),
-                        mismatch.text,
-                    );
-                    self.add(mismatch.key, 0, sentence);
+    /// Looks at a call before the driver gets it. Returns `false` if it is invalid in a way that the
+    /// validation layer lets through.
+    pub fn before(&mut self, model: &Model, action: &Action) -> bool {
+        match action {
+            Action::CreatePipelines { pipelines } => {
+                for new in pipelines.iter().filter(|new| !new.library) {
+                    self.check_pipeline(model, new);
                 }
             }
-        }
-    }
-
-    fn add(&mut self, key: String, amount: u64, sentence: String) {
-        let new = Finding {
-            key,
-            amount,
-            sentence,
-        };
-        let has_room = self.findings.len() < MAX_FINDINGS;
-        match self.findings.iter_mut().find(|known| known.key == new.key) {
-            Some(known) if known.amount < amount => *known = new,
-            None if has_room => self.findings.push(new),
+            Action::Destroy { object } => _ = self.misfits.remove(object),
+            Action::UpdateSets { copies, .. } => {
+                return copies.iter().all(|copy| self.check_copy(model, copy));
+            }
             _ => {}
         }
+        // A pipeline with no layout takes its descriptors from heaps.
+        if let Some(bound) = model.pipeline_of(action)
+            && bound.pipeline.layout.id != Id::NONE
+            && !self.misfits.contains(&bound.pipeline.info.pipeline)
+        {
+            self.descriptors.check(model, bound, &mut self.findings);
+            push_constants::check(model, bound, &mut self.findings);
+            vertex_input::check(model, bound, &mut self.findings);
+        }
+        true
+    }
+
+    /// Looks at a call that `model` has just applied. `frame` is `None` during set-up.
+    pub fn after(&mut self, model: &Model, call: &Call, frame: Option<usize>) {
+        if let Some(excess) = self.pools.check(model, call, frame) {
+            // A program that plans for it has done nothing suspect if the driver refuses.
+            match (self.outgrows_pools, &call.error) {
+                (false, _) => self
+                    .findings
+                    .error_up_to(excess.key, excess.amount, excess.text),
+                (true, None) => self.findings.note(excess.key, excess.text),
+                (true, Some(_)) => {}
+            }
+        }
+    }
+
+    fn check_pipeline(&mut self, model: &Model, new: &NewPipeline) {
+        let mut shaders = new.shaders.iter();
+        if let Some(problem) = shaders.find_map(|it| layout_mismatch(model, it, new.layout)) {
+            self.misfits.insert(new.pipeline);
+            let text = format!("{problem}. Change the shader or the layout until the two agree.");
+            self.findings.error(problem, text);
+        }
+    }
+
+    fn check_copy(&mut self, model: &Model, copy: &DescriptorCopy) -> bool {
+        let (from, to, count) = (copy.source, copy.destination, copy.count as usize);
+        let Some(set) = model.set(from.set).filter(|_| from.set == to.set) else {
+            return true;
+        };
+        // Both lists are in order.
+        let [read, written] = [from, to].map(|at| set.contents.span(at.binding, at.element, count));
+        let Some((binding, element)) = read.iter().find(|at| written.binary_search(at).is_ok())
+        else {
+            return true;
+        };
+        let text = format!(
+            "a copy within {} both reads and writes element {element} of binding {binding}: it \
+             copies {count} descriptors from element {} to element {}. The two ranges must not \
+             overlap. Split it into copies that don't.",
+            model.the("set", from.set),
+            from.element,
+            to.element
+        );
+        self.findings.error("overlap".to_owned(), text);
+        false
     }
 }

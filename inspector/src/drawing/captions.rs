@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::selection::Selection;
-use crate::call::{Action, BindPoint, Call, DescriptorCopy, Id, Write};
+use crate::call::{Action, BindPoint, Call, DescriptorCopy, Id, Shader, Write};
 use crate::model::{Model, PipelineInputs, Target};
 use crate::util::{count, list, plural, text_if};
 
@@ -124,7 +124,7 @@ impl Captions<'_> {
                 format!("Creates {}, with {sets} and {ranges}.", name(layout))
             }
             Action::CreatePipelines { pipelines } => {
-                let shaders = each(pipelines, |new| each(&new.shaders, |it| it.name.clone()));
+                let shaders = each(pipelines, |new| each(&new.shaders, Shader::label));
                 let pipelines = self.names(&each(pipelines, |new| new.pipeline));
                 format!(
                     "Creates the pipeline {pipelines} from {}.",
@@ -239,7 +239,7 @@ impl Captions<'_> {
             match bound.target {
                 Target::Descriptors { set, .. } => sets.extend(set),
                 Target::DescriptorBuffer(_) => {}
-                _ => unbound.push(bound.variable.name.clone()),
+                _ => unbound.push(bound.variable.name_or_type().to_owned()),
             }
         }
         let start = format!("{verb} with {}", self.name(inputs.pipeline.info.pipeline));

@@ -188,7 +188,11 @@ fn variables(pipeline: &Pipeline) -> Vec<Variable> {
     for (variable, _) in pipeline.variables() {
         let order = (variable.set as usize, variable.binding as usize);
         let target = binding_id(layout.id, variable.set, variable.binding);
-        found.push((order, target, variable.name.clone() + &variable.brackets()));
+        found.push((
+            order,
+            target,
+            variable.name_or_type().to_owned() + &variable.brackets(),
+        ));
     }
     for range in &layout.push_ranges {
         let names = pipeline.info.push_constant_names(range);

@@ -55,6 +55,10 @@ impl Selection {
         let (mut copied, mut bound, mut allocated, mut freed) = (vec![], vec![], vec![], None);
         for (index, call) in trace.calls.iter().enumerate() {
             model.apply(call);
+            for id in call.action.created() {
+                let label = || model.last_label(id);
+                selection.names.entry(id).or_insert_with(label);
+            }
             match &call.action {
                 _ if call.error.is_some() => {}
                 Action::AllocateSets { pool, sets } => {
@@ -139,7 +143,7 @@ impl Selection {
 
     pub fn name(&self, id: Id) -> String {
         let name = self.names.get(&id).cloned();
-        name.unwrap_or_else(|| format!("object {}", id.0))
+        name.unwrap_or_else(|| format!("object #{}", id.0))
     }
 
     /// What the sets of a layout are called: those of "object layout" are "object sets".

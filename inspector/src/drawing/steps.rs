@@ -95,6 +95,7 @@ pub fn choose(trace: &Trace, selection: &Selection) -> Vec<PlannedStep> {
             && frame > begun
         {
             begun = frame;
+            let number = number.saturating_add(trace.first_frame);
             let caption = format!("Frame {number} begins. Its command buffer has nothing bound.");
             planner.push(index, caption, Shows::Call, Interest::None);
         } else if call.is_refused()
@@ -183,7 +184,7 @@ impl Planner<'_> {
                 early && selection.shows_vertices()
             }
             Action::Run { .. } => early && model.inputs_of(&call.action).is_some(),
-            Action::Begin { .. } => false,
+            Action::Begin { .. } | Action::SetVertexInput { .. } => false,
             action => early && action.command_buffer().is_some(),
         }
     }

@@ -13,33 +13,24 @@ const MAX_RANGES: usize = 6;
 
 /// Where a variable's descriptors are, and a line for each thing that they lead to.
 pub fn target(model: &Model, bound: &BoundVariable) -> (String, Vec<String>) {
-    let number = bound.variable.set;
-    let why = match bound.target {
+    match bound.target {
         Target::Descriptors {
             set,
             count,
             ref elements,
         } => {
             let source = set.map_or("pushed".to_owned(), |set| model.label(set));
-            return (source, descriptors(model, bound, count, elements));
+            (source, descriptors(model, bound, count, elements))
         }
         Target::DescriptorBuffer(start) => {
-            return ("descriptor buffer".to_owned(), vec![place(model, start)]);
+            ("descriptor buffer".to_owned(), vec![place(model, start)])
         }
-        Target::NotInLayout => "the pipeline layout has no such binding".to_owned(),
-        Target::NotBound => format!("no set {number} is bound at this bind point"),
-        Target::Disturbed { by, layout } => {
-            let layout = model.label(layout);
-            format!("set {number} was disturbed when set {by} was bound with {layout}")
+        _ => {
+            let why = bound.target.problem(model, bound.variable.set);
+            let line = format!("NOTHING: {}", why.unwrap_or_default());
+            (String::new(), vec![line])
         }
-        Target::Incompatible { layout } => format!(
-            "set {number} was bound with {}, which is not compatible with this pipeline",
-            model.label(layout)
-        ),
-        Target::WrongSet(set) => format!("{} has another set layout", model.label(set)),
-        Target::Freed => "the set was freed, or its pool was reset".to_owned(),
-    };
-    (String::new(), vec![format!("NOTHING: {why}")])
+    }
 }
 
 fn descriptors(
@@ -55,6 +46,9 @@ fn descriptors(
             "{count} bytes in the set itself, {written} of them written"
         )];
     }
+    if kind == Some(DescriptorType::Other) {
+        return vec!["a type of descriptor that the inspector can't follow".to_owned()];
+    }
     // The shader's array may be shorter than the binding.
     let count = count.min(bound.variable.count.unwrap_or(count));
     let written = elements.partition_point(|(element, _)| *element < count);
@@ -69,10 +63,15 @@ fn descriptors(
         lines.push(format!("and {} more elements", written - MAX_ELEMENTS));
     }
     let missing = count as usize - written;
-    let partial = (bound.binding).is_some_and(|binding| binding.has_flag("PARTIALLY_BOUND"));
+    let has = |flag| (bound.binding).is_some_and(|binding| binding.has_flag(flag));
     lines.push(match (missing, count) {
         (0, 1..) => return lines,
-        _ if partial => format!("{missing} of {count} not written, as PARTIALLY_BOUND allows"),
+        _ if has("PARTIALLY_BOUND") => {
+            format!("{missing} of {count} not written, as PARTIALLY_BOUND allows")
+        }
+        _ if has("UPDATE_AFTER_BIND") => {
+            format!("{missing} of {count} not written yet, as UPDATE_AFTER_BIND allows")
+        }
         (_, 0) => "NOTHING: the binding has no descriptors".to_owned(),
         (_, 1) => "NOTHING: the descriptor was never written".to_owned(),
         _ => format!("NOTHING in {missing} of {count} elements: they were never written"),

@@ -21,7 +21,8 @@ impl Model {
             return;
         };
         if let Some(mut commands) = self.commands_mut(id).map(std::mem::take) {
-            self.record(&mut commands, &call.action);
+            self.recorded += 1;
+            self.record(&mut commands, call);
             *self.commands_mut(id).expect("recording removes no object") = commands;
         }
     }
@@ -92,7 +93,7 @@ impl Model {
             Action::CreateCommandPool { pool } => self.create(*pool, State::CommandPool([].into())),
             Action::Destroy { object } => {
                 self.free(*object, &self.members(*object));
-                self.objects.remove(object);
+                self.destroy(*object);
             }
             Action::AllocateSets { pool, sets } => {
                 for allocation in sets {
@@ -171,12 +172,24 @@ impl Model {
     }
 
     /// Applies an action that is recorded into `commands`.
-    fn record(&self, commands: &mut Commands, action: &Action) -> Option<()> {
+    fn record(&self, commands: &mut Commands, call: &Call) -> Option<()> {
+        let action = &call.action;
+        commands.serial = self.recorded;
         let point = action.bind_point().map(|(_, point)| point);
         let layout = (action.pipeline_layout()).and_then(|id| self.pipeline_layout(id));
+        if action.pipeline_layout().is_some() && layout.is_none() {
+            commands.not_followed = Some(format!("{} with an unknown layout", call.name));
+        }
         let numbers = action.set_numbers();
         match action {
-            Action::Begin { .. } => *commands = Commands::default(),
+            Action::Begin { .. } | Action::Execute { .. } => *commands = Commands::default(),
+            Action::NotFollowed { .. } => commands.not_followed = Some(call.name.clone()),
+            Action::SetVertexInput {
+                vertex_bindings, ..
+            } => {
+                commands.vertex_bindings.clone_from(vertex_bindings);
+                commands.strides.clear();
+            }
             Action::BindPipeline { pipeline, .. } => {
                 commands.pipelines[point? as usize] = Some(*pipeline);
             }
@@ -229,10 +242,12 @@ impl Model {
             Action::BindVertexBuffers {
                 first_binding,
                 buffers,
+                strides,
                 ..
             } => {
-                let numbered = (*first_binding..=u32::MAX).zip(buffers.iter().copied());
-                commands.vertex_buffers.extend(numbered);
+                let numbers = *first_binding..=u32::MAX;
+                (commands.strides).extend(numbers.clone().zip(strides.iter().copied()));
+                (commands.vertex_buffers).extend(numbers.zip(buffers.iter().copied()));
             }
             Action::BindIndexBuffer { indices, .. } => commands.index_buffer = Some(*indices),
             _ => {}

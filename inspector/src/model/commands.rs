@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::contents::Contents;
 use super::layouts::PipelineLayout;
-use crate::call::{BindPoint, BufferPlace, Id, Stages, Write};
+use crate::call::{BindPoint, BufferPlace, Id, Stages, VertexBinding, Write};
 
 /// What is bound in a command buffer.
 #[derive(Clone, Default)]
@@ -20,6 +20,14 @@ pub struct Commands {
     pub vertex_buffers: BTreeMap<u32, BufferPlace>,
     pub index_buffer: Option<BufferPlace>,
     pub descriptor_buffers: Vec<BufferPlace>,
+    /// The vertex input, for pipelines in which it is dynamic state.
+    pub vertex_bindings: Vec<VertexBinding>,
+    /// The strides that came with the vertex buffers, by binding.
+    pub strides: BTreeMap<u32, u64>,
+    /// The name of a command that the model can't follow. After one, nothing here is certain.
+    pub not_followed: Option<String>,
+    /// The number of the last command, among those of all command buffers.
+    pub(super) serial: u64,
 }
 
 /// What is at one set number.
@@ -28,6 +36,8 @@ pub struct Bound {
     /// The pipeline layout that it was bound with, or that disturbed it.
     pub layout: Arc<PipelineLayout>,
     pub source: Source,
+    /// The same number means that nothing has been bound or pushed here in between.
+    pub serial: u64,
 }
 
 /// Where the descriptors of a set number are.
@@ -85,9 +95,11 @@ impl Commands {
     }
 
     pub(super) fn bind(&mut self, point: BindPoint, layout: &Layout, number: u32, new: Source) {
+        let serial = self.serial;
         let bound = |source| Bound {
             layout: layout.clone(),
             source,
+            serial,
         };
         // A lower set stays bound if the layouts are compatible for its own number, and a higher set
         // if they are for the number being bound. For higher sets, the specification compares with

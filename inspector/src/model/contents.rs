@@ -79,9 +79,10 @@ impl Contents {
         Some(self.layout.binding(binding)?.descriptor_type)
     }
 
-    /// A write of the wrong type is invalid, and is ignored.
+    /// A write of the wrong type is invalid, and is ignored. A mutable binding takes many types.
     pub(super) fn write(&mut self, write: &Write) {
-        if self.type_at(write.binding) != Some(write.descriptor_type) {
+        let kind = self.type_at(write.binding);
+        if kind != Some(write.descriptor_type) && kind != Some(DescriptorType::Other) {
             return;
         }
         let bytes = write.inline_bytes.map(|bytes| bytes as usize);

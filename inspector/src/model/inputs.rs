@@ -5,16 +5,24 @@ use super::layouts::{Pipeline, PipelineLayout};
 use super::objects::Model;
 use crate::call::{
     Action, BindPoint, Binding, BufferPlace, Descriptor, Id, PushRange, Stages, Variable,
+    VertexBinding,
 };
 
 /// No device has this many bytes of push constants. It limits the work for a damaged trace.
 const MAX_PUSH_BYTES: u32 = 1 << 16;
 
-/// All that a draw, a dispatch or a trace of rays would use if it were recorded now.
-pub struct PipelineInputs<'a> {
+/// The pipeline that a draw, a dispatch or a trace of rays would run.
+#[derive(Clone, Copy)]
+pub struct BoundPipeline<'a> {
     pub pipeline: &'a Pipeline,
     /// The command buffer that it is bound in.
     pub commands: &'a Commands,
+    point: BindPoint,
+}
+
+/// All that a draw, a dispatch or a trace of rays would use if it were recorded now.
+pub struct PipelineInputs<'a> {
+    pub pipeline: &'a Pipeline,
     /// Its shaders' variables, by set and binding. One that several stages use is listed once.
     pub variables: Vec<BoundVariable<'a>>,
 }
@@ -58,10 +66,74 @@ pub enum Target {
     Freed,
 }
 
-impl PipelineInputs<'_> {
+impl Target {
+    /// Why a variable in the set `number` leads to nothing, if it does.
+    pub fn problem(&self, model: &Model, number: u32) -> Option<String> {
+        Some(match *self {
+            Self::Descriptors { .. } | Self::DescriptorBuffer(_) => return None,
+            Self::NotInLayout => "the pipeline layout has no such binding".to_owned(),
+            Self::NotBound => format!("no set {number} is bound at this bind point"),
+            Self::Disturbed { by, layout } => {
+                let layout = model.last_label(layout);
+                format!("set {number} was disturbed when set {by} was bound with {layout}")
+            }
+            Self::Incompatible { layout } => format!(
+                "set {number} was bound with {}, which is not compatible with this pipeline",
+                model.last_label(layout)
+            ),
+            Self::WrongSet(set) => format!("{} has another set layout", model.label(set)),
+            Self::Freed => "the set was freed, or its pool was reset".to_owned(),
+        })
+    }
+}
+
+impl<'a> BoundPipeline<'a> {
+    /// What is at a set number.
+    pub fn set(&self, number: u32) -> Option<&'a Bound> {
+        self.commands.sets.get(&(self.point, number))
+    }
+
+    /// The vertex input, wherever it was given.
+    pub fn vertex_bindings(&self) -> &'a [VertexBinding] {
+        match self.pipeline.info.dynamic_vertex_input {
+            true => &self.commands.vertex_bindings,
+            false => &self.pipeline.info.vertex_bindings,
+        }
+    }
+
+    /// The stride of one of [`Self::vertex_bindings`].
+    pub fn stride(&self, binding: &VertexBinding) -> u64 {
+        let info = &self.pipeline.info;
+        let given = self.commands.strides.get(&binding.binding).copied();
+        let given = given.filter(|_| info.dynamic_strides || info.dynamic_vertex_input);
+        given.unwrap_or(binding.stride.into())
+    }
+
+    /// Follows one of the pipeline's variables, which `stages` use.
+    pub fn follow(
+        &self,
+        model: &Model,
+        variable: &'a Variable,
+        stages: Stages,
+    ) -> BoundVariable<'a> {
+        let layout = &self.pipeline.layout;
+        let binding = layout.binding(variable.set, variable.binding);
+        let target = match (binding, self.set(variable.set)) {
+            (None, _) => Target::NotInLayout,
+            (_, None) => Target::NotBound,
+            (Some(binding), Some(bound)) => model.target(layout, variable.set, binding, bound),
+        };
+        BoundVariable {
+            variable,
+            stages,
+            binding,
+            target,
+        }
+    }
+
     /// One entry for every four bytes of `range`. It is `None` if those bytes were not pushed, or
     /// were pushed with a layout that has other ranges.
-    pub fn pushed(&self, range: &PushRange) -> Vec<Option<&PushedWord>> {
+    pub fn pushed(&self, range: &PushRange) -> Vec<Option<&'a PushedWord>> {
         let ranges = &self.pipeline.layout.push_ranges;
         let word = |at| {
             let word = self.commands.push_constants.get(&at)?;
@@ -74,39 +146,42 @@ impl PipelineInputs<'_> {
 }
 
 impl Model {
-    /// What `action` uses, if it is a draw, a dispatch or a trace of rays.
-    pub fn inputs_of(&self, action: &Action) -> Option<PipelineInputs<'_>> {
+    /// The pipeline that `action` runs. `None` for another kind of action, and if the pipeline is
+    /// not alive, or not known.
+    pub fn pipeline_of(&self, action: &Action) -> Option<BoundPipeline<'_>> {
         let runs = matches!(action, Action::Run { .. });
         let (commands, point) = action.bind_point().filter(|_| runs)?;
-        self.pipeline_inputs(commands, point)
+        self.bound_pipeline(commands, point)
+    }
+
+    fn bound_pipeline(&self, commands: Id, point: BindPoint) -> Option<BoundPipeline<'_>> {
+        let commands = (self.commands(commands)).filter(|it| it.not_followed.is_none())?;
+        Some(BoundPipeline {
+            pipeline: self.pipeline(commands.pipelines[point as usize]?)?,
+            commands,
+            point,
+        })
+    }
+
+    /// What `action` uses, if it is a draw, a dispatch or a trace of rays.
+    pub fn inputs_of(&self, action: &Action) -> Option<PipelineInputs<'_>> {
+        Some(self.inputs(self.pipeline_of(action)?))
     }
 
     /// What the pipeline at `point` would use. `None` if no live pipeline is bound there.
     pub fn pipeline_inputs(&self, commands: Id, point: BindPoint) -> Option<PipelineInputs<'_>> {
-        let commands = self.commands(commands)?;
-        let pipeline = self.pipeline(commands.pipelines[point as usize]?)?;
+        Some(self.inputs(self.bound_pipeline(commands, point)?))
+    }
+
+    fn inputs<'a>(&self, bound: BoundPipeline<'a>) -> PipelineInputs<'a> {
         let mut variables = Vec::new();
-        for (variable, stages) in pipeline.variables() {
-            let binding = pipeline.layout.binding(variable.set, variable.binding);
-            let target = match (binding, commands.sets.get(&(point, variable.set))) {
-                (None, _) => Target::NotInLayout,
-                (_, None) => Target::NotBound,
-                (Some(binding), Some(bound)) => {
-                    self.target(&pipeline.layout, variable.set, binding, bound)
-                }
-            };
-            variables.push(BoundVariable {
-                variable,
-                stages,
-                binding,
-                target,
-            });
+        for (variable, stages) in bound.pipeline.variables() {
+            variables.push(bound.follow(self, variable, stages));
         }
-        Some(PipelineInputs {
-            pipeline,
-            commands,
+        PipelineInputs {
+            pipeline: bound.pipeline,
             variables,
-        })
+        }
     }
 
     /// What `binding` of the set `number` leads to, for a pipeline with the layout `wanted`.

@@ -20,8 +20,21 @@ impl SetLayout {
     }
 
     /// Whether the two are "identically defined", which is all that Vulkan asks of set layouts.
+    ///
+    /// Immutable samplers need only be made alike, and their settings are not recorded. So any two
+    /// pass. So does a null layout, which a pipeline library has for the sets that it doesn't use.
     pub fn is_identical(&self, other: &Self) -> bool {
-        self.id == other.id || (self.flags == other.flags && self.bindings == other.bindings)
+        if self.id == other.id || self.id == Id::NONE || other.id == Id::NONE {
+            return true;
+        }
+        let is_same = |(a, b): (&Binding, &Binding)| {
+            let numbers = |it: &Binding| (it.binding, it.count, it.immutable_samplers.len());
+            (numbers(a), a.descriptor_type, a.stages, &a.flags)
+                == (numbers(b), b.descriptor_type, b.stages, &b.flags)
+        };
+        self.flags == other.flags
+            && self.bindings.len() == other.bindings.len()
+            && self.bindings.iter().zip(&other.bindings).all(is_same)
     }
 }
 
@@ -61,10 +74,13 @@ pub struct Pipeline {
 impl Pipeline {
     /// Its shaders' variables by set and binding, each once, with the stages that use it.
     pub fn variables(&self) -> Vec<(&Variable, Stages)> {
+        fn key(it: &Variable) -> (u32, u32, &str, &str, Option<u32>) {
+            (it.set, it.binding, &it.name, &it.glsl, it.count)
+        }
         let mut merged: Vec<(&Variable, Stages)> = Vec::new();
         for shader in &self.info.shaders {
             for variable in &shader.variables {
-                match merged.iter_mut().find(|(known, _)| *known == variable) {
+                match merged.iter_mut().find(|it| key(it.0) == key(variable)) {
                     Some((_, stages)) => stages.0 |= shader.stage.0,
                     None => merged.push((variable, shader.stage)),
                 }

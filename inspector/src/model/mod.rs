@@ -28,7 +28,7 @@ mod pools;
 
 pub use self::commands::{Bound, Commands, PushedWord, Source};
 pub use self::contents::Contents;
-pub use self::inputs::{BoundVariable, PipelineInputs, Target};
+pub use self::inputs::{BoundPipeline, BoundVariable, PipelineInputs, Target};
 pub use self::layouts::{Pipeline, PipelineLayout, SetLayout};
 pub use self::objects::{Model, Object, State};
 pub use self::pools::{Pool, Set, Supply, Usage};

@@ -1,6 +1,6 @@
 //! The objects that are alive, and how to look them up.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -13,7 +13,14 @@ use crate::call::{Action, Binding, Descriptor, Id, Write};
 #[derive(Clone, Default)]
 pub struct Model {
     pub(super) objects: BTreeMap<Id, Object>,
+    /// The labels of the objects that were destroyed last. A set may still point to one.
+    destroyed: VecDeque<(Id, String)>,
+    /// How many commands have been recorded.
+    pub(super) recorded: u64,
 }
+
+/// How many destroyed objects keep their names.
+const MAX_DESTROYED: usize = 4096;
 
 #[derive(Clone)]
 pub struct Object {
@@ -39,6 +46,23 @@ pub enum State {
     CommandPool(BTreeSet<Id>),
     /// A command buffer.
     Commands(Commands),
+}
+
+impl State {
+    /// What a sentence calls an object of this kind.
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Resource(action) => action.new_resource().map_or("resource", |it| it.1),
+            Self::SetLayout(_) => "set layout",
+            Self::PipelineLayout(_) => "layout",
+            Self::Pipeline(_) => "pipeline",
+            Self::Pool(_) => "pool",
+            Self::Set(_) => "set",
+            Self::Template => "template",
+            Self::CommandPool(_) => "command pool",
+            Self::Commands(_) => "command buffer",
+        }
+    }
 }
 
 macro_rules! getters {
@@ -76,14 +100,42 @@ impl Model {
         self.objects.get(&id)?.name.as_deref()
     }
 
-    /// How a sentence refers to the object `id`: by its name in quotes, if it has one.
+    /// How a sentence refers to the object `id`: by its name in quotes, or by its kind and number.
     pub fn label(&self, id: Id) -> String {
+        match self.state(id) {
+            None if id == Id::NONE => "a null or unknown handle".to_owned(),
+            None => format!("{} (destroyed)", self.last_label(id)),
+            Some(_) => self.last_label(id),
+        }
+    }
+
+    /// The label that the object `id` has, or had until it was destroyed.
+    pub fn last_label(&self, id: Id) -> String {
         match (self.name(id), self.state(id)) {
             (Some(name), _) => format!("{name:?}"),
-            (None, Some(_)) => format!("unnamed object {}", id.0),
-            (None, None) if id == Id::NONE => "a null or invalid handle".to_owned(),
-            (None, None) => format!("destroyed object {}", id.0),
+            (None, Some(state)) => format!("{} #{}", state.noun(), id.0),
+            (None, None) => match self.destroyed.iter().rfind(|(known, _)| *known == id) {
+                Some((_, label)) => label.clone(),
+                None => format!("object #{}", id.0),
+            },
         }
+    }
+
+    /// "the pool "main"", or "pool #7" if it has no name.
+    pub fn the(&self, noun: &str, id: Id) -> String {
+        let label = self.last_label(id);
+        match label.starts_with('"') {
+            true => format!("the {noun} {label}"),
+            false => label,
+        }
+    }
+
+    pub(super) fn destroy(&mut self, id: Id) {
+        if self.destroyed.len() == MAX_DESTROYED {
+            self.destroyed.pop_front();
+        }
+        self.destroyed.push_back((id, self.last_label(id)));
+        self.objects.remove(&id);
     }
 
     getters! {

@@ -1,4 +1,4 @@
-//! Copies the arguments of the calls that make layouts, pools and sets, and of pushes and binds.
+//! Copies the arguments of the calls that make layouts, pools and sets.
 //!
 //! Each `unsafe fn` here has the same rule: the pointers in its arguments must be null or valid.
 
@@ -8,10 +8,7 @@ use ash::vk;
 
 use super::handles::Handles;
 use super::pointers::{chained, items};
-use crate::call::{
-    Action, Allocation, Binding, BufferPlace, DescriptorType, Id, Pointer, PoolSize, PushRange,
-    Stages,
-};
+use crate::call::{Action, Allocation, Binding, DescriptorType, Id, PoolSize, PushRange, Stages};
 
 /// The names of the bits that are set in one of ash's flag types.
 fn flag_names(flags: &dyn Debug) -> Vec<String> {
@@ -35,9 +32,7 @@ impl Handles {
         };
         let mut bindings = Vec::new();
         for (index, binding) in given.iter().enumerate() {
-            let Some(descriptor_type) = DescriptorType::from_vulkan(binding.descriptor_type) else {
-                continue;
-            };
+            let descriptor_type = DescriptorType::of(binding.descriptor_type);
             let samplers = match descriptor_type {
                 // SAFETY: only for these two types must the pointer be null or valid.
                 DescriptorType::Sampler | DescriptorType::CombinedImageSampler => unsafe {
@@ -89,12 +84,9 @@ impl Handles {
         // SAFETY: passed on to the caller.
         let inline: Option<&vk::DescriptorPoolInlineUniformBlockCreateInfo> =
             unsafe { chained(info.p_next) };
-        let sizes = sizes.iter().filter_map(|size| {
-            let descriptor_type = DescriptorType::from_vulkan(size.ty)?;
-            Some(PoolSize {
-                descriptor_type,
-                count: size.descriptor_count,
-            })
+        let sizes = sizes.iter().map(|size| PoolSize {
+            descriptor_type: DescriptorType::of(size.ty),
+            count: size.descriptor_count,
         });
         Action::CreatePool {
             pool,
@@ -130,43 +122,6 @@ impl Handles {
         Action::AllocateSets {
             pool: self.id(info.descriptor_pool),
             sets,
-        }
-    }
-
-    /// Pushed bytes as words, with every known device address taken out of them.
-    pub fn pushed(&self, offset: u32, bytes: &[u8]) -> (Vec<u32>, Vec<Pointer>) {
-        let words = bytes.as_chunks::<4>().0.iter();
-        let mut words: Vec<_> = words.map(|word| u32::from_ne_bytes(*word)).collect();
-        let mut pointers = Vec::new();
-        // An address is at a multiple of 8 bytes, counted from the start of all push constants.
-        let first = (offset % 8) as usize;
-        let candidates = bytes.get(first..).unwrap_or_default().as_chunks::<8>().0;
-        for (index, candidate) in candidates.iter().enumerate() {
-            if let Some(target) = self.place(u64::from_ne_bytes(*candidate)) {
-                let start = first + 8 * index;
-                words[start / 4..][..2].fill(0);
-                pointers.push(Pointer {
-                    at: offset.saturating_add(start as u32),
-                    target,
-                });
-            }
-        }
-        (words, pointers)
-    }
-
-    pub fn vertex_buffers(
-        &self,
-        commands: vk::CommandBuffer,
-        first_binding: u32,
-        buffers: &[vk::Buffer],
-        offsets: &[u64],
-    ) -> Action {
-        let buffers = self.ids(buffers).into_iter().zip(offsets);
-        let places = buffers.map(|(buffer, &offset)| BufferPlace { buffer, offset });
-        Action::BindVertexBuffers {
-            commands: self.id(commands),
-            first_binding,
-            buffers: places.collect(),
         }
     }
 }

@@ -1,28 +1,40 @@
 //! Turns handles and device addresses into ids.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeSet, HashMap};
 
 use ash::vk::{self, Handle};
 
-use crate::call::{Action, BindPoint, BufferPlace, Id};
+use crate::call::{Action, BindPoint, BufferPlace, Id, NewPipeline};
+use crate::model::Model;
+use crate::util::shortened;
 
-/// Handles of different types may have the same value.
-type Key = (vk::ObjectType, u64);
+/// Handles of different devices, or of different types, may have the same value.
+type Key = (usize, vk::ObjectType, u64);
+
+/// Buffers may share memory. An address is looked for in this many that start before it.
+const MAX_OVERLAPPING: usize = 8;
 
 /// The live objects' ids, and what else is needed to understand later calls.
 #[derive(Default)]
 pub struct Handles {
-    ids: HashMap<Key, Id>,
+    /// The dispatch key of the device that the current call is for.
+    pub device: usize,
+    pub presents_end_frames: bool,
+    /// A driver may give objects that are alike the same handle. The first id stands for them all.
+    ids: HashMap<Key, Vec<Id>>,
     keys: HashMap<Id, Key>,
     created: u64,
     outputs: Vec<Output>,
     /// The size of each buffer.
     pub sizes: HashMap<Id, u64>,
     /// The address of each buffer and acceleration structure whose address has been asked for.
-    pub addresses: BTreeMap<Id, u64>,
+    addresses: HashMap<Id, (usize, u64)>,
+    /// The same, in the order of device and address.
+    by_address: BTreeSet<((usize, u64), Id)>,
+    pub libraries: HashMap<Id, NewPipeline>,
     pub templates: HashMap<Id, Template>,
     /// Shader modules have no id: a pipeline's record holds all that is needed from them.
-    pub modules: HashMap<u64, Module>,
+    pub modules: HashMap<(usize, u64), Module>,
 }
 
 pub struct Template {
@@ -39,13 +51,14 @@ pub struct Module {
 /// Where the current call will put a new handle.
 pub struct Output {
     pub id: Id,
+    device: usize,
     address: usize,
-    read: unsafe fn(usize) -> Key,
+    read: unsafe fn(usize) -> (vk::ObjectType, u64),
 }
 
 impl Handles {
     pub fn id<T: Handle>(&self, handle: T) -> Id {
-        self.find((T::TYPE, handle.as_raw()))
+        self.find(T::TYPE, handle.as_raw())
     }
 
     pub fn ids<T: Handle + Copy>(&self, handles: &[T]) -> Vec<Id> {
@@ -56,13 +69,14 @@ impl Handles {
         ids
     }
 
-    fn find(&self, key: Key) -> Id {
-        self.ids.get(&key).copied().unwrap_or(Id::NONE)
+    fn find(&self, kind: vk::ObjectType, handle: u64) -> Id {
+        let ids = self.ids.get(&(self.device, kind, handle));
+        ids.map_or(Id::NONE, |ids| ids[0])
     }
 
     /// The id for the handle that the driver will write to `output`.
     pub fn create<T: Handle>(&mut self, output: *mut T) -> Id {
-        unsafe fn read<T: Handle>(address: usize) -> Key {
+        unsafe fn read<T: Handle>(address: usize) -> (vk::ObjectType, u64) {
             // SAFETY: passed on by the caller of `store`.
             let handle = unsafe { std::ptr::with_exposed_provenance::<T>(address).read() };
             (T::TYPE, handle.as_raw())
@@ -71,6 +85,7 @@ impl Handles {
         let (id, address) = (Id(self.created), output.expose_provenance());
         self.outputs.push(Output {
             id,
+            device: self.device,
             address,
             read: read::<T>,
         });
@@ -81,63 +96,122 @@ impl Handles {
         std::mem::take(&mut self.outputs)
     }
 
+    /// Returns `false` if the handle is null.
+    ///
     /// # Safety
     ///
     /// The driver has written the handle, and its place is still valid.
-    pub unsafe fn store(&mut self, output: Output) {
+    pub unsafe fn store(&mut self, output: Output) -> bool {
         // SAFETY: passed on to the caller.
-        let key = unsafe { (output.read)(output.address) };
-        self.ids.insert(key, output.id);
-        self.keys.insert(output.id, key);
+        let (kind, handle) = unsafe { (output.read)(output.address) };
+        if handle != 0 {
+            let key = (output.device, kind, handle);
+            self.ids.entry(key).or_default().push(output.id);
+            self.keys.insert(output.id, key);
+        }
+        handle != 0
+    }
+
+    /// Forgets the handles that `action` is about to give back: once the driver has the call, it may
+    /// give them to new objects on another thread. Returns whether `action` is worth recording.
+    pub fn prepare(&mut self, model: &Model, action: &Action) -> bool {
+        match action {
+            Action::Destroy { object } => {
+                self.forget(&model.members(*object));
+                self.forget(&[*object]);
+            }
+            Action::ResetPool { pool } => self.forget(&model.members(*pool)),
+            Action::Free { objects, .. } => self.forget(objects),
+            // A chapter has named the object through `record::name` as well.
+            Action::Name {
+                object,
+                object_name,
+            } => return model.name(*object) != Some(object_name),
+            _ => {}
+        }
+        true
     }
 
     pub fn forget(&mut self, ids: &[Id]) {
         for id in ids {
-            if let Some(key) = self.keys.remove(id) {
-                self.ids.remove(&key);
+            if let Some(key) = self.keys.remove(id)
+                && let Some(mut twins) = self.ids.remove(&key)
+            {
+                twins.retain(|twin| twin != id);
+                if !twins.is_empty() {
+                    self.ids.insert(key, twins);
+                }
+            }
+            if let Some(address) = self.addresses.remove(id) {
+                self.by_address.remove(&(address, *id));
             }
             self.sizes.remove(id);
-            self.addresses.remove(id);
             self.templates.remove(id);
+            self.libraries.remove(id);
         }
     }
 
+    /// Forgets what the program has not destroyed before the current device.
+    pub fn forget_device(&mut self) {
+        let device = self.device;
+        let own = self.keys.iter().filter(|(_, key)| key.0 == device);
+        self.forget(&Vec::from_iter(own.map(|(id, _)| *id)));
+        self.modules.retain(|key, _| key.0 != device);
+    }
+
     pub fn destroy<T: Handle>(&self, handle: T) -> Option<Action> {
-        let object = self.id(handle);
-        (object != Id::NONE).then_some(Action::Destroy { object })
+        let object = *self
+            .ids
+            .get(&(self.device, T::TYPE, handle.as_raw()))?
+            .last()?;
+        Some(Action::Destroy { object })
     }
 
     /// `None` for an object that has nothing to do with descriptors, such as a fence.
     pub fn name(&mut self, kind: vk::ObjectType, handle: u64, name: &str) -> Option<Action> {
+        let (object, object_name) = (self.find(kind, handle), shortened(name));
         if kind == vk::ObjectType::SHADER_MODULE {
-            self.modules.get_mut(&handle)?.name = name.to_owned();
+            self.modules.get_mut(&(self.device, handle))?.name = object_name;
+            return None;
         }
-        let (object, object_name) = (self.find((kind, handle)), name.to_owned());
         (object != Id::NONE).then_some(Action::Name {
             object,
             object_name,
         })
     }
 
+    pub fn set_address(&mut self, id: Id, address: vk::DeviceAddress) {
+        if id != Id::NONE && address != 0 && !self.addresses.contains_key(&id) {
+            self.addresses.insert(id, (self.device, address));
+            self.by_address.insert(((self.device, address), id));
+        }
+    }
+
+    /// The offset of `address` from each of the last few objects that start at it or before it.
+    fn before(&self, address: u64) -> impl Iterator<Item = BufferPlace> {
+        let range = ((self.device, 0), Id::NONE)..=((self.device, address), Id(u64::MAX));
+        let nearest = self.by_address.range(range).rev().take(MAX_OVERLAPPING);
+        nearest.map(move |&((_, start), buffer)| BufferPlace {
+            buffer,
+            offset: address - start,
+        })
+    }
+
     /// The buffer that a device address points into. If there is none, a buffer that ends at the
     /// address counts too, and so does an acceleration structure that starts there.
     pub fn place(&self, address: u64) -> Option<BufferPlace> {
-        let mut at_an_end = None;
-        for (&buffer, &start) in &self.addresses {
-            let size = self.sizes.get(&buffer).copied().unwrap_or(0);
-            match address.checked_sub(start) {
-                Some(offset) if offset < size => return Some(BufferPlace { buffer, offset }),
-                Some(offset) if offset == size => at_an_end = Some(BufferPlace { buffer, offset }),
-                _ => {}
-            }
-        }
-        at_an_end
+        let size = |place: &BufferPlace| self.sizes.get(&place.buffer).copied().unwrap_or(0);
+        let inside = self.before(address).find(|it| it.offset < size(it));
+        inside.or_else(|| self.before(address).find(|it| it.offset == size(it)))
     }
 
     /// The acceleration structure at a device address.
     pub fn structure_at(&self, address: u64) -> Id {
-        let mut known = self.addresses.iter();
-        let found = known.find(|&(id, &start)| start == address && !self.sizes.contains_key(id));
-        found.map_or(Id::NONE, |(&id, _)| id)
+        let is_structure =
+            |it: &BufferPlace| it.offset == 0 && !self.sizes.contains_key(&it.buffer);
+        self.before(address)
+            .find(is_structure)
+            .unwrap_or_default()
+            .buffer
     }
 }

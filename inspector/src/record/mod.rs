@@ -1,73 +1,118 @@
 //! Sits between a program and its driver.
 //!
-//! [`start`] turns the inspector on, for the whole process and one device at a time, and [`wrap`]
-//! gives the `vkGetDeviceProcAddr` to load that device's functions with. Until then nothing is
+//! [`start`] turns the inspector on, for the whole process. A chapter then loads its device's
+//! functions through [`wrap`]; the layer uses [`add_device`] and [`wrapper`]. Until then nothing is
 //! wrapped, and the other functions here do nothing.
 //!
-//! A call is copied before it goes on to the driver, so that it is known even if a validation error ends
-//! the run in the middle of it. It goes to the model when it returns. No lock is held in between.
+//! A call is copied and checked before it goes on to the driver, so that it is known even if it ends
+//! the run. It goes to the model when it returns. No lock is held in between.
 
+mod commands;
 mod copy;
+mod dispatch;
 mod handles;
 mod pipelines;
 mod pointers;
 mod wrappers;
 mod writes;
 
-use std::cell::RefCell;
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
+use std::{ptr, thread};
 
 use ash::vk;
 
+pub use self::dispatch::{add_device, dispatch_key, wrap, wrapper};
 use self::handles::{Handles, Output};
 use crate::call::{Action, Call};
 use crate::inspection::Inspection;
+use crate::journal::Journal;
 use crate::layout::Layout;
 
 struct Recorder {
     handles: Handles,
     inspection: Inspection,
+    journal: Option<Journal>,
+    /// Whether the inspector has panicked. The program goes on without it.
+    has_failed: bool,
 }
 
 static RECORDER: Mutex<Option<Recorder>> = Mutex::new(None);
-static LOOK_UP: OnceLock<vk::PFN_vkGetDeviceProcAddr> = OnceLock::new();
 
+/// Runs in place of a call that must not reach the driver. Without it, the call goes on.
+pub static STOP: OnceLock<fn() -> !> = OnceLock::new();
+
+// Neither has a destructor, so both still work in calls that are made while a thread ends.
 thread_local! {
-    /// The call that this thread is in, and where the driver will put the handles that it creates.
-    static CURRENT_CALL: RefCell<Option<(Call, Vec<Output>)>> = const { RefCell::new(None) };
+    /// The call that this thread is in.
+    static CURRENT_CALL: Cell<*const Call> = const { Cell::new(ptr::null()) };
     /// See [`creating_buffer_of`].
-    static CONTENTS: RefCell<Option<Layout>> = const { RefCell::new(None) };
+    static CONTENTS: Cell<Option<fn() -> Layout>> = const { Cell::new(None) };
 }
 
 fn recorder() -> MutexGuard<'static, Option<Recorder>> {
     RECORDER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Runs `action` on the recorder's two parts, if the inspector is on.
+/// Runs `action` on the recorder's two parts, if the inspector is on. No panic gets out.
 fn with<T>(action: impl FnOnce(&mut Handles, &mut Inspection) -> T) -> Option<T> {
     let mut recorder = recorder();
-    let recorder = recorder.as_mut()?;
-    Some(action(&mut recorder.handles, &mut recorder.inspection))
+    let recorder = recorder.as_mut().filter(|it| !it.has_failed)?;
+    let (handles, inspection) = (&mut recorder.handles, &mut recorder.inspection);
+    let result = catch_unwind(AssertUnwindSafe(|| action(handles, inspection))).ok();
+    if result.is_none() {
+        recorder.has_failed = true;
+        let text = "the inspector has stopped early, because of a bug of its own. This report \
+                    covers only what came before.";
+        (inspection.checks.findings).note(String::new(), text.to_owned());
+    }
+    if let Some(journal) = &mut recorder.journal {
+        journal.update(inspection);
+    }
+    result
 }
 
-/// Turns the inspector on. Calls go to `inspection` until [`finish`].
+/// Turns the inspector on, for a program that marks its own frames. Calls go to `inspection` until
+/// [`finish`].
 pub fn start(inspection: Inspection) {
-    let handles = Handles::default();
+    start_with(Handles::default(), inspection, None);
+}
+
+/// Like [`start`], for a program that knows nothing of it. Each present ends a frame.
+pub fn start_in_layer(inspection: Inspection, journal: Option<Journal>) {
+    let mut handles = Handles::default();
+    handles.presents_end_frames = true;
+    start_with(handles, inspection, journal);
+}
+
+fn start_with(handles: Handles, inspection: Inspection, journal: Option<Journal>) {
     *recorder() = Some(Recorder {
         handles,
         inspection,
+        journal,
+        has_failed: false,
     });
 }
 
 /// Turns the inspector off, and returns what it has seen. A call that this thread is in the middle
-/// of counts as [`Call::REFUSED`]: only the validation layer's callback runs there.
+/// of counts as [`Call::REFUSED`]: only an error ends a run there.
 pub fn finish() -> Option<Inspection> {
-    let mut inspection = recorder().take()?.inspection;
-    if let Some((mut call, _)) = CURRENT_CALL.take() {
-        call.error = Some(Call::REFUSED.to_owned());
-        inspection.observe(call);
+    // While a process exits, Windows may have ended a thread that held the lock.
+    let wait = |_| thread::sleep(Duration::from_millis(1));
+    let mut lock = (0..2000).find_map(|_| RECORDER.try_lock().map_err(wait).ok())?;
+    let mut recorder = lock.take()?;
+    // SAFETY: `forward` clears the pointer before the call that it points to is dropped.
+    if let Some(call) = unsafe { CURRENT_CALL.replace(ptr::null()).as_ref() } {
+        let error = Some(Call::REFUSED.to_owned());
+        let call = call.clone();
+        recorder.inspection.after(Call { error, ..call });
     }
-    Some(inspection)
+    if let Some(journal) = recorder.journal {
+        journal.close(&recorder.inspection);
+    }
+    Some(recorder.inspection)
 }
 
 /// Looks at what has been seen so far. `look` must make no Vulkan call.
@@ -75,16 +120,8 @@ pub fn inspect<T>(look: impl FnOnce(&mut Inspection) -> T) -> Option<T> {
     with(|_, inspection| look(inspection))
 }
 
-/// A lookup whose functions record their calls; or `real` itself, if the inspector is off.
-pub fn wrap(real: vk::PFN_vkGetDeviceProcAddr) -> vk::PFN_vkGetDeviceProcAddr {
-    if recorder().is_none() {
-        return real;
-    }
-    LOOK_UP.get_or_init(|| real);
-    wrappers::look_up
-}
-
-/// Names an object, as `vkSetDebugUtilsObjectNameEXT` does where there are debug utils.
+/// Names an object, as `vkSetDebugUtilsObjectNameEXT` does where there are debug utils. It belongs
+/// to the device of the last call.
 pub fn name(kind: vk::ObjectType, handle: u64, name: &str) {
     with(|handles, inspection| {
         if let Some(action) = handles.name(kind, handle, name) {
@@ -95,7 +132,7 @@ pub fn name(kind: vk::ObjectType, handle: u64, name: &str) {
 
 /// Gives the Rust type of the next buffer that this thread creates while the guard lives.
 pub fn creating_buffer_of(contents: fn() -> Layout) -> BufferGuard {
-    CONTENTS.set(recorder().is_some().then(contents));
+    CONTENTS.set(Some(contents));
     BufferGuard(())
 }
 
@@ -126,60 +163,75 @@ pub unsafe fn layout_mismatch(
     })?
 }
 
-/// Copies a call that is about to be made. `describe` gives `None` for one that is of no interest.
-fn enter(name: &str, describe: &mut dyn FnMut(&mut Handles) -> Option<Action>) {
-    with(|handles, inspection| {
-        let action = describe(handles);
-        let outputs = handles.take_outputs();
-        let Some(action) = action else { return };
-        // Once the driver has the call, it may give the same handles to new objects on another thread.
-        let members = |pool| inspection.model.members(pool);
-        match &action {
-            Action::Destroy { object } => {
-                handles.forget(&[members(*object), vec![*object]].concat())
-            }
-            Action::ResetPool { pool } => handles.forget(&members(*pool)),
-            Action::Free { objects, .. } => handles.forget(objects),
-            // The program has called `name` as well.
-            Action::Name {
-                object,
-                object_name,
-            } if inspection.model.name(*object) == Some(object_name) => return,
-            _ => {}
-        }
-        let call = Call {
-            name: name.to_owned(),
-            action,
-            error: None,
-        };
-        CURRENT_CALL.set(Some((call, outputs)));
-    });
-}
-
-/// Completes the call that [`enter`] copied.
+/// Records a call of the command `name` on `device`, and makes it. `describe` copies it, as one
+/// action for each bind point that it changes; `make` passes it on to the driver.
 ///
 /// # Safety
 ///
-/// That call has just returned `result`, so its output pointers are still valid.
-unsafe fn leave(result: vk::Result) {
-    let Some((mut call, outputs)) = CURRENT_CALL.take() else {
-        return;
-    };
-    with(|handles, inspection| {
-        let failed = result != vk::Result::SUCCESS;
-        for output in outputs {
-            match failed {
-                true => handles.forget(&[output.id]),
-                // SAFETY: the call succeeded, and so has written its handles.
-                false => unsafe { handles.store(output) },
+/// If `make` succeeds, it writes each handle that `describe` has announced with [`Handles::create`].
+unsafe fn forward(
+    name: &str,
+    device: usize,
+    describe: &mut dyn FnMut(&mut Handles) -> Vec<Action>,
+    make: &mut dyn FnMut() -> vk::Result,
+) {
+    let entered = with(|handles, inspection| {
+        handles.device = device;
+        let (mut calls, mut may_go_on) = (Vec::new(), true);
+        for action in describe(handles) {
+            if handles.prepare(&inspection.model, &action) {
+                may_go_on &= inspection.before(&action);
+                let (name, error) = (name.to_owned(), None);
+                calls.push(Call {
+                    name,
+                    action,
+                    error,
+                });
             }
         }
-        call.error = failed.then(|| format!("{result:?}"));
-        inspection.observe(call);
+        (calls, handles.take_outputs(), may_go_on)
     });
+    let Some((calls, outputs, may_go_on)) = entered.filter(|it| !it.0.is_empty()) else {
+        _ = make();
+        return;
+    };
+    let outer = CURRENT_CALL.replace(calls.as_ptr());
+    if !may_go_on && let Some(stop) = STOP.get() {
+        stop();
+    }
+    let result = make();
+    CURRENT_CALL.set(outer);
+    // SAFETY: passed on to the caller.
+    with(|handles, inspection| unsafe { complete(handles, inspection, calls, outputs, result) });
 }
 
-/// Stores something that later calls need, but that is not part of the record.
-fn note(change: &mut dyn FnMut(&mut Handles)) {
-    with(|handles, _| change(handles));
+/// # Safety
+///
+/// The command has just returned `result`, so its output pointers are still valid.
+unsafe fn complete(
+    handles: &mut Handles,
+    inspection: &mut Inspection,
+    calls: Vec<Call>,
+    outputs: Vec<Output>,
+    result: vk::Result,
+) {
+    // A deferred operation writes its handles later, when nothing here sees them.
+    let failed = result.as_raw() < 0 || result == vk::Result::OPERATION_DEFERRED_KHR;
+    let mut missing = Vec::new();
+    for output in outputs {
+        let id = output.id;
+        // SAFETY: the call succeeded, and so has written its handles.
+        if failed || !unsafe { handles.store(output) } {
+            missing.push(id);
+        }
+    }
+    handles.forget(&missing);
+    for mut call in calls {
+        // A program may ask for only those pipelines that need no compiling.
+        if let (false, Action::CreatePipelines { pipelines }) = (failed, &mut call.action) {
+            pipelines.retain(|new| !missing.contains(&new.pipeline));
+        }
+        call.error = failed.then(|| format!("{result:?}"));
+        inspection.after(call);
+    }
 }

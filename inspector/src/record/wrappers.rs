@@ -1,22 +1,24 @@
 //! The device functions that are wrapped, each with what is copied from its arguments.
 
-use std::ffi::{CStr, c_char, c_void};
-use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
+use std::ffi::c_void;
+use std::mem::transmute;
 
-use ash::vk::{self, CommandBuffer, Device, Handle};
+use ash::vk::{self, CommandBuffer, Device, Handle, Queue};
 
-use super::handles::{Handles, Module, Template};
+use super::commands::{At, Binds};
+use super::dispatch::{self, dispatch_key};
+use super::handles::{Module, Template};
 use super::pipelines::code;
 use super::pointers::{items, range};
-use super::{CONTENTS, LOOK_UP, enter, leave, note};
+use super::{CONTENTS, forward, with};
+use crate::call::Action;
 use crate::call::BindPoint::{self, Compute, Graphics, RayTracing};
-use crate::call::{Action, BufferPlace, Id, SetOffset, Stages};
 
 /// A pointer that is passed on, and never read.
 type Opaque = *const c_void;
 
 /// What a command returns. Only a `VkResult` can be a failure.
-trait Outcome: Copy {
+trait Outcome: Copy + Default {
     fn result(self) -> vk::Result {
         vk::Result::SUCCESS
     }
@@ -30,63 +32,87 @@ impl Outcome for vk::Result {
     }
 }
 
-/// For each command: its signature, then `before` with an expression for the call's `Option<Action>`,
-/// or `after` with something to note once it has returned. `$handles` names the [`Handles`] in both.
+/// What `before` may give.
+trait Actions {
+    fn list(self) -> Vec<Action>;
+}
+
+impl Actions for Option<Action> {
+    fn list(self) -> Vec<Action> {
+        Vec::from_iter(self)
+    }
+}
+
+impl Actions for Vec<Action> {
+    fn list(self) -> Vec<Action> {
+        self
+    }
+}
+
+/// For each command: its names, of which the first is the one in a trace, and its signature. Then
+/// `before` with an expression for its [`Actions`], or `after` with something to do once it has
+/// returned. `$handles` names the `Handles` in both, and `$inspection` the `Inspection` in `after`.
 macro_rules! wrappers {
-    ($handles:ident; $(
-        $name:ident($($argument:ident: $type:ty),*) $(-> $returns:ty)?
-        $(, before $before:expr)? $(, after($outcome:ident) $after:expr)?;
+    ($handles:ident, $inspection:ident; $(
+        $name:ident $(| $alias:ident)*
+        ($first:ident: $first_type:ty $(, $argument:ident: $type:ty)*) $(-> $returns:ty)?
+        $(, before $before:expr)? $(, after($outcome:pat) $after:expr)?;
     )*) => {
-        pub unsafe extern "system" fn look_up(device: Device, name: *const c_char) -> vk::PFN_vkVoidFunction {
-            // SAFETY: the caller keeps the rules of `vkGetDeviceProcAddr`, so `name` is a C string.
-            let (found, name) = unsafe { (LOOK_UP.get()?(device, name)?, CStr::from_ptr(name)) };
-            let (real, wrapper): (&AtomicPtr<()>, *const ()) = match name.to_str() {
-                $(Ok(stringify!($name)) => {
-                    static REAL: AtomicPtr<()> = AtomicPtr::new(std::ptr::null_mut());
-                    unsafe extern "system" fn wrapper($($argument: $type),*) $(-> $returns)? {
-                        type Function = unsafe extern "system" fn($($type),*) $(-> $returns)?;
-                        // SAFETY: `REAL` is this command, and its caller passes valid pointers.
+        pub const NAMES: &[&str] = &[$(stringify!($name), $(stringify!($alias),)*)*];
+
+        /// The index of each name in [`NAMES`].
+        #[expect(non_camel_case_types, reason = "these are Vulkan's names")]
+        enum Index { $($name, $($alias,)*)* }
+
+        pub fn find(name: &str) -> vk::PFN_vkVoidFunction {
+            let wrapper = match name {
+                $(stringify!($name) $(| stringify!($alias))* => {
+                    unsafe extern "system" fn wrapper<const INDEX: usize>($first: $first_type $(, $argument: $type)*) $(-> $returns)? {
+                        type Function = unsafe extern "system" fn($first_type $(, $type)*) $(-> $returns)?;
+                        let mut outcome = Default::default();
+                        // SAFETY: the function at `INDEX` is this command, and its caller passes valid
+                        // handles and pointers.
                         unsafe {
-                            $(enter(stringify!($name), &mut |$handles| $before);)?
-                            let real = std::mem::transmute::<*mut (), Function>(REAL.load(Relaxed));
-                            let outcome = real($($argument),*);
-                            leave(Outcome::result(outcome));
-                            $(let $outcome = outcome; note(&mut |$handles| $after);)?
-                            outcome
+                            let key = dispatch_key($first);
+                            let real = transmute::<vk::PFN_vkVoidFunction, Option<Function>>(dispatch::function(key, INDEX));
+                            if INDEX == Index::vkDestroyDevice as usize {
+                                // A new device may get this key as soon as the driver has the call.
+                                dispatch::remove_device(key);
+                            }
+                            let mut make = || {
+                                outcome = real.map(|real| real($first $(, $argument)*)).unwrap_or_default();
+                                Outcome::result(outcome)
+                            };
+                            $(
+                                let describe = |$handles: &mut super::Handles| $before;
+                                forward(stringify!($name), key, &mut |handles| describe(handles).list(), &mut make);
+                            )?
+                            $(
+                                _ = make();
+                                let $outcome = outcome;
+                                with(|$handles, $inspection| {
+                                    ($handles.device, _) = (key, &$inspection);
+                                    $after
+                                });
+                            )?
                         }
+                        outcome
                     }
-                    (&REAL, wrapper as *const ())
+                    match name {
+                        $(stringify!($alias) => wrapper::<{ Index::$alias as usize }> as *const (),)*
+                        _ => wrapper::<{ Index::$name as usize }> as *const (),
+                    }
                 })*
-                _ => return Some(found),
+                _ => return None,
             };
-            real.store(found as *mut (), Relaxed);
             // SAFETY: the caller casts the result back to the command's signature, which is the wrapper's.
-            Some(unsafe { std::mem::transmute::<*const (), unsafe extern "system" fn()>(wrapper) })
+            Some(unsafe { transmute::<*const (), unsafe extern "system" fn()>(wrapper) })
         }
     };
 }
 
-fn run(
-    handles: &Handles,
-    commands: CommandBuffer,
-    bind_point: BindPoint,
-    counts: &[u32],
-) -> Option<Action> {
-    Some(Action::Run {
-        commands: handles.id(commands),
-        bind_point,
-        counts: counts.to_vec(),
-    })
-}
-
-fn note_address(handles: &mut Handles, id: Id, address: vk::DeviceAddress) {
-    if id != Id::NONE && address != 0 {
-        handles.addresses.insert(id, address);
-    }
-}
-
 wrappers! {
-    h;
+    h, inspection;
 
     vkSetDebugUtilsObjectNameEXT(device: Device, info: *const vk::DebugUtilsObjectNameInfoEXT) -> vk::Result,
     before {
@@ -100,7 +126,7 @@ wrappers! {
     before {
         let (size, buffer) = (info.as_ref()?.size, h.create(out));
         h.sizes.insert(buffer, size);
-        Some(Action::CreateBuffer { buffer, size, contents: CONTENTS.take() })
+        Some(Action::CreateBuffer { buffer, size, contents: CONTENTS.take().map(|layout| layout()) })
     };
     vkCreateBufferView(device: Device, info: *const vk::BufferViewCreateInfo, allocator: Opaque, out: *mut vk::BufferView) -> vk::Result,
     before info.as_ref().map(|info| Action::CreateBufferView {
@@ -130,10 +156,10 @@ wrappers! {
         buffer: h.id(info.buffer),
         top_level: info.ty == vk::AccelerationStructureTypeKHR::TOP_LEVEL,
     });
-    vkGetBufferDeviceAddress(device: Device, info: *const vk::BufferDeviceAddressInfo) -> vk::DeviceAddress,
-    after(address) note_address(h, h.id((*info).buffer), address);
+    vkGetBufferDeviceAddress | vkGetBufferDeviceAddressKHR | vkGetBufferDeviceAddressEXT(device: Device, info: *const vk::BufferDeviceAddressInfo) -> vk::DeviceAddress,
+    after(address) h.set_address(h.id((*info).buffer), address);
     vkGetAccelerationStructureDeviceAddressKHR(device: Device, info: *const vk::AccelerationStructureDeviceAddressInfoKHR) -> vk::DeviceAddress,
-    after(address) note_address(h, h.id((*info).acceleration_structure), address);
+    after(address) h.set_address(h.id((*info).acceleration_structure), address);
 
     // Layouts and pipelines.
 
@@ -149,10 +175,10 @@ wrappers! {
     };
     vkCreateShaderModule(device: Device, info: *const vk::ShaderModuleCreateInfo, allocator: Opaque, out: *mut vk::ShaderModule) -> vk::Result,
     after(result) if result == vk::Result::SUCCESS {
-        h.modules.insert((*out).as_raw(), Module { code: code(&*info).to_vec(), ..Module::default() });
+        h.modules.insert((h.device, (*out).as_raw()), Module { code: code(&*info).to_vec(), ..Module::default() });
     };
     vkDestroyShaderModule(device: Device, module: vk::ShaderModule, allocator: Opaque),
-    before h.modules.remove(&module.as_raw()).and(None);
+    before h.modules.remove(&(h.device, module.as_raw())).and(None::<Action>);
     vkCreateGraphicsPipelines(device: Device, cache: vk::PipelineCache, count: u32, infos: *const vk::GraphicsPipelineCreateInfo, allocator: Opaque, out: *mut vk::Pipeline) -> vk::Result,
     before {
         let mut pipelines = Vec::new();
@@ -173,8 +199,7 @@ wrappers! {
     before {
         let mut pipelines = Vec::new();
         for info in items(infos, count) {
-            let stages = items(info.p_stages, info.stage_count);
-            pipelines.push(h.pipeline(out.add(pipelines.len()), RayTracing, info.layout, stages));
+            pipelines.push(h.ray_tracing_pipeline(out.add(pipelines.len()), info));
         }
         Some(Action::CreatePipelines { pipelines })
     };
@@ -198,14 +223,14 @@ wrappers! {
         writes: h.writes(items(writes, write_count), false),
         copies: h.copies(items(copies, copy_count)),
     });
-    vkCreateDescriptorUpdateTemplate(device: Device, info: *const vk::DescriptorUpdateTemplateCreateInfo, allocator: Opaque, out: *mut vk::DescriptorUpdateTemplate) -> vk::Result,
+    vkCreateDescriptorUpdateTemplate | vkCreateDescriptorUpdateTemplateKHR(device: Device, info: *const vk::DescriptorUpdateTemplateCreateInfo, allocator: Opaque, out: *mut vk::DescriptorUpdateTemplate) -> vk::Result,
     before {
         let (info, template) = (info.as_ref()?, h.create(out));
         let entries = items(info.p_descriptor_update_entries, info.descriptor_update_entry_count).to_vec();
         h.templates.insert(template, Template { entries, bind_point: BindPoint::from_vulkan(info.pipeline_bind_point) });
         Some(Action::CreateTemplate { template })
     };
-    vkUpdateDescriptorSetWithTemplate(device: Device, set: vk::DescriptorSet, template: vk::DescriptorUpdateTemplate, data: Opaque),
+    vkUpdateDescriptorSetWithTemplate | vkUpdateDescriptorSetWithTemplateKHR(device: Device, set: vk::DescriptorSet, template: vk::DescriptorUpdateTemplate, data: Opaque),
     before Some(Action::UpdateSets {
         template: Some(h.id(template)),
         writes: h.template_writes(h.id(template), h.id(set), data),
@@ -233,84 +258,119 @@ wrappers! {
         bind_point: BindPoint::from_vulkan(point)?,
         pipeline: h.id(pipeline),
     });
-    vkCmdBindDescriptorSets(commands: CommandBuffer, point: vk::PipelineBindPoint, layout: vk::PipelineLayout, first_set: u32, count: u32, sets: *const vk::DescriptorSet, offset_count: u32, offsets: *const u32),
-    before Some(Action::BindSets {
-        commands: h.id(commands),
-        bind_point: BindPoint::from_vulkan(point)?,
-        layout: h.id(layout),
-        first_set,
-        sets: h.ids(items(sets, count)),
-        dynamic_offsets: items(offsets, offset_count).to_vec(),
-    });
-    vkCmdPushDescriptorSetKHR(commands: CommandBuffer, point: vk::PipelineBindPoint, layout: vk::PipelineLayout, set_number: u32, count: u32, writes: *const vk::WriteDescriptorSet),
-    before Some(Action::PushDescriptors {
-        commands: h.id(commands),
-        bind_point: BindPoint::from_vulkan(point)?,
-        layout: h.id(layout),
-        set_number,
-        template: None,
-        writes: h.writes(items(writes, count), true),
-    });
-    vkCmdPushDescriptorSetWithTemplateKHR(commands: CommandBuffer, template: vk::DescriptorUpdateTemplate, layout: vk::PipelineLayout, set_number: u32, data: Opaque),
-    before Some(Action::PushDescriptors {
-        commands: h.id(commands),
-        bind_point: h.templates.get(&h.id(template))?.bind_point?,
-        layout: h.id(layout),
-        set_number,
-        template: Some(h.id(template)),
-        writes: h.template_writes(h.id(template), Id::NONE, data),
-    });
+    vkCmdBindDescriptorSets(commands: CommandBuffer, point: vk::PipelineBindPoint, layout: vk::PipelineLayout, first: u32, count: u32, sets: *const vk::DescriptorSet, offset_count: u32, offsets: *const u32),
+    before h.bind_sets(Binds(commands, At::Point(point), layout, first), items(sets, count), items(offsets, offset_count));
+    vkCmdBindDescriptorSets2 | vkCmdBindDescriptorSets2KHR(commands: CommandBuffer, it: &vk::BindDescriptorSetsInfoKHR),
+    before h.bind_sets(
+        Binds(commands, At::Stages(it.stage_flags), it.layout, it.first_set),
+        items(it.p_descriptor_sets, it.descriptor_set_count),
+        items(it.p_dynamic_offsets, it.dynamic_offset_count),
+    );
+    vkCmdPushDescriptorSetKHR | vkCmdPushDescriptorSet(commands: CommandBuffer, point: vk::PipelineBindPoint, layout: vk::PipelineLayout, set: u32, count: u32, writes: *const vk::WriteDescriptorSet),
+    before h.push_descriptors(Binds(commands, At::Point(point), layout, set), items(writes, count));
+    vkCmdPushDescriptorSet2 | vkCmdPushDescriptorSet2KHR(commands: CommandBuffer, it: &vk::PushDescriptorSetInfoKHR),
+    before h.push_descriptors(Binds(commands, At::Stages(it.stage_flags), it.layout, it.set), items(it.p_descriptor_writes, it.descriptor_write_count));
+    vkCmdPushDescriptorSetWithTemplateKHR | vkCmdPushDescriptorSetWithTemplate(commands: CommandBuffer, template: vk::DescriptorUpdateTemplate, layout: vk::PipelineLayout, set: u32, data: Opaque),
+    before h.push_with_template(commands, template, layout, set, data);
+    vkCmdPushDescriptorSetWithTemplate2 | vkCmdPushDescriptorSetWithTemplate2KHR(commands: CommandBuffer, it: &vk::PushDescriptorSetWithTemplateInfoKHR),
+    before h.push_with_template(commands, it.descriptor_update_template, it.layout, it.set, it.p_data);
     vkCmdBindDescriptorBuffersEXT(commands: CommandBuffer, count: u32, infos: *const vk::DescriptorBufferBindingInfoEXT),
     before Some(Action::BindDescriptorBuffers {
         commands: h.id(commands),
         buffers: items(infos, count).iter().map(|info| h.place(info.address).unwrap_or_default()).collect(),
     });
-    vkCmdSetDescriptorBufferOffsetsEXT(commands: CommandBuffer, point: vk::PipelineBindPoint, layout: vk::PipelineLayout, first_set: u32, count: u32, indices: *const u32, offsets: *const u64),
-    before Some(Action::SetDescriptorOffsets {
-        commands: h.id(commands),
-        bind_point: BindPoint::from_vulkan(point)?,
-        layout: h.id(layout),
-        first_set,
-        offsets: items(indices, count).iter().zip(items(offsets, count)).map(|(&index, &offset)| SetOffset { index, offset }).collect(),
-    });
+    vkCmdSetDescriptorBufferOffsetsEXT(commands: CommandBuffer, point: vk::PipelineBindPoint, layout: vk::PipelineLayout, first: u32, count: u32, indices: *const u32, offsets: *const u64),
+    before h.set_offsets(Binds(commands, At::Point(point), layout, first), items(indices, count), items(offsets, count));
+    vkCmdSetDescriptorBufferOffsets2EXT(commands: CommandBuffer, it: &vk::SetDescriptorBufferOffsetsInfoEXT),
+    before h.set_offsets(Binds(commands, At::Stages(it.stage_flags), it.layout, it.first_set), items(it.p_buffer_indices, it.set_count), items(it.p_offsets, it.set_count));
     vkCmdPushConstants(commands: CommandBuffer, layout: vk::PipelineLayout, stages: vk::ShaderStageFlags, offset: u32, size: u32, bytes: *const u8),
-    before {
-        let (words, pointers) = h.pushed(offset, items(bytes, size));
-        let (commands, layout, stages) = (h.id(commands), h.id(layout), Stages(stages.as_raw()));
-        Some(Action::PushConstants { commands, layout, stages, offset, words, pointers })
-    };
+    before h.push_constants(commands, layout, stages, offset, items(bytes, size));
+    vkCmdPushConstants2 | vkCmdPushConstants2KHR(commands: CommandBuffer, it: &vk::PushConstantsInfoKHR),
+    before h.push_constants(commands, it.layout, it.stage_flags, it.offset, items(it.p_values.cast(), it.size));
     vkCmdBindVertexBuffers(commands: CommandBuffer, first: u32, count: u32, buffers: *const vk::Buffer, offsets: *const u64),
-    before Some(h.vertex_buffers(commands, first, items(buffers, count), items(offsets, count)));
-    vkCmdBindVertexBuffers2(commands: CommandBuffer, first: u32, count: u32, buffers: *const vk::Buffer, offsets: *const u64, sizes: Opaque, strides: Opaque),
-    before Some(h.vertex_buffers(commands, first, items(buffers, count), items(offsets, count)));
+    before h.vertex_buffers(commands, first, items(buffers, count), items(offsets, count), &[]);
+    vkCmdBindVertexBuffers2 | vkCmdBindVertexBuffers2EXT(commands: CommandBuffer, first: u32, count: u32, buffers: *const vk::Buffer, offsets: *const u64, sizes: Opaque, strides: *const u64),
+    before h.vertex_buffers(commands, first, items(buffers, count), items(offsets, count), items(strides, count));
+    vkCmdSetVertexInputEXT(commands: CommandBuffer, count: u32, bindings: *const vk::VertexInputBindingDescription2EXT, attribute_count: u32, attributes: *const vk::VertexInputAttributeDescription2EXT),
+    before h.vertex_input(commands, items(bindings, count), items(attributes, attribute_count));
     vkCmdBindIndexBuffer(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, kind: vk::IndexType),
-    before Some(Action::BindIndexBuffer { commands: h.id(commands), indices: BufferPlace { buffer: h.id(buffer), offset } });
+    before h.index_buffer(commands, buffer, offset);
+    vkCmdBindIndexBuffer2 | vkCmdBindIndexBuffer2KHR(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, size: u64, kind: vk::IndexType),
+    before h.index_buffer(commands, buffer, offset);
+
+    // Ways to bind that the model doesn't have.
+
+    vkCmdBindShadersEXT(commands: CommandBuffer, count: u32, stages: Opaque, shaders: Opaque), before h.not_followed(commands);
+    vkCmdBindPipelineShaderGroupNV(commands: CommandBuffer, point: vk::PipelineBindPoint, pipeline: vk::Pipeline, group: u32), before h.not_followed(commands);
+    vkCmdBindDescriptorBufferEmbeddedSamplersEXT(commands: CommandBuffer, point: vk::PipelineBindPoint, layout: vk::PipelineLayout, set: u32), before h.not_followed(commands);
+    vkCmdBindDescriptorBufferEmbeddedSamplers2EXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
+    vkCmdExecuteGeneratedCommandsNV(commands: CommandBuffer, is_preprocessed: vk::Bool32, info: Opaque), before h.not_followed(commands);
+    vkCmdExecuteGeneratedCommandsEXT(commands: CommandBuffer, is_preprocessed: vk::Bool32, info: Opaque), before h.not_followed(commands);
+    vkCmdBindResourceHeapEXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
+    vkCmdBindSamplerHeapEXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
+    vkCmdPushDataEXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
 
     // Draws, dispatches and rays.
 
     vkCmdDraw(commands: CommandBuffer, vertices: u32, instances: u32, first_vertex: u32, first_instance: u32),
-    before run(h, commands, Graphics, &[vertices, instances]);
+    before h.run(commands, Graphics, &[vertices, instances]);
     vkCmdDrawIndexed(commands: CommandBuffer, indices: u32, instances: u32, first_index: u32, vertex_offset: i32, first_instance: u32),
-    before run(h, commands, Graphics, &[indices, instances]);
+    before h.run(commands, Graphics, &[indices, instances]);
     vkCmdDrawIndirect(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, count: u32, stride: u32),
-    before run(h, commands, Graphics, &[]);
+    before h.run(commands, Graphics, &[]);
     vkCmdDrawIndexedIndirect(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, count: u32, stride: u32),
-    before run(h, commands, Graphics, &[]);
-    vkCmdDrawIndirectCount(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, counts: vk::Buffer, count_offset: u64, max: u32, stride: u32),
-    before run(h, commands, Graphics, &[]);
-    vkCmdDrawIndexedIndirectCount(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, counts: vk::Buffer, count_offset: u64, max: u32, stride: u32),
-    before run(h, commands, Graphics, &[]);
+    before h.run(commands, Graphics, &[]);
+    vkCmdDrawIndirectCount | vkCmdDrawIndirectCountKHR | vkCmdDrawIndirectCountAMD(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, counts: vk::Buffer, count_offset: u64, max: u32, stride: u32),
+    before h.run(commands, Graphics, &[]);
+    vkCmdDrawIndexedIndirectCount | vkCmdDrawIndexedIndirectCountKHR | vkCmdDrawIndexedIndirectCountAMD(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, counts: vk::Buffer, count_offset: u64, max: u32, stride: u32),
+    before h.run(commands, Graphics, &[]);
+    vkCmdDrawIndirectByteCountEXT(commands: CommandBuffer, instances: u32, first_instance: u32, counter: vk::Buffer, counter_at: u64, offset: u32, stride: u32),
+    before h.run(commands, Graphics, &[]);
+    vkCmdDrawMultiEXT(commands: CommandBuffer, count: u32, infos: Opaque, instances: u32, first_instance: u32, stride: u32),
+    before h.run(commands, Graphics, &[]);
+    vkCmdDrawMultiIndexedEXT(commands: CommandBuffer, count: u32, infos: Opaque, instances: u32, first_instance: u32, stride: u32, vertex_offset: Opaque),
+    before h.run(commands, Graphics, &[]);
+    vkCmdDrawMeshTasksEXT(commands: CommandBuffer, x: u32, y: u32, z: u32),
+    before h.run(commands, Graphics, &[x, y, z]);
+    vkCmdDrawMeshTasksIndirectEXT(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, count: u32, stride: u32),
+    before h.run(commands, Graphics, &[]);
+    vkCmdDrawMeshTasksIndirectCountEXT(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, counts: vk::Buffer, count_offset: u64, max: u32, stride: u32),
+    before h.run(commands, Graphics, &[]);
     vkCmdDispatch(commands: CommandBuffer, x: u32, y: u32, z: u32),
-    before run(h, commands, Compute, &[x, y, z]);
-    vkCmdDispatchBase(commands: CommandBuffer, base_x: u32, base_y: u32, base_z: u32, x: u32, y: u32, z: u32),
-    before run(h, commands, Compute, &[x, y, z]);
+    before h.run(commands, Compute, &[x, y, z]);
+    vkCmdDispatchBase | vkCmdDispatchBaseKHR(commands: CommandBuffer, base_x: u32, base_y: u32, base_z: u32, x: u32, y: u32, z: u32),
+    before h.run(commands, Compute, &[x, y, z]);
     vkCmdDispatchIndirect(commands: CommandBuffer, buffer: vk::Buffer, offset: u64),
-    before run(h, commands, Compute, &[]);
+    before h.run(commands, Compute, &[]);
     vkCmdTraceRaysKHR(commands: CommandBuffer, generation: Opaque, miss: Opaque, hit: Opaque, callable: Opaque, x: u32, y: u32, z: u32),
-    before run(h, commands, RayTracing, &[x, y, z]);
+    before h.run(commands, RayTracing, &[x, y, z]);
+    vkCmdTraceRaysIndirectKHR(commands: CommandBuffer, generation: Opaque, miss: Opaque, hit: Opaque, callable: Opaque, address: u64),
+    before h.run(commands, RayTracing, &[]);
+    vkCmdTraceRaysIndirect2KHR(commands: CommandBuffer, address: u64),
+    before h.run(commands, RayTracing, &[]);
+
+    // Submits and frames.
+
+    vkCmdExecuteCommands(commands: CommandBuffer, count: u32, secondaries: *const CommandBuffer),
+    before Some(Action::Execute { commands: h.id(commands), command_buffers: h.ids(items(secondaries, count)) });
+    vkQueueSubmit(queue: Queue, count: u32, infos: *const vk::SubmitInfo, fence: vk::Fence) -> vk::Result,
+    before h.submit(items(infos, count), &[]);
+    vkQueueSubmit2 | vkQueueSubmit2KHR(queue: Queue, count: u32, infos: *const vk::SubmitInfo2, fence: vk::Fence) -> vk::Result,
+    before h.submit(&[], items(infos, count));
+    vkAcquireNextImageKHR(device: Device, swapchain: vk::SwapchainKHR, timeout: u64, semaphore: vk::Semaphore, fence: vk::Fence, out: *mut u32) -> vk::Result,
+    after(_) if h.presents_end_frames && inspection.frame().is_none() { inspection.begin_frame() };
+    vkAcquireNextImage2KHR(device: Device, info: Opaque, out: *mut u32) -> vk::Result,
+    after(_) if h.presents_end_frames && inspection.frame().is_none() { inspection.begin_frame() };
+    vkQueuePresentKHR(queue: Queue, info: Opaque) -> vk::Result,
+    after(_) if h.presents_end_frames { inspection.begin_frame() };
 
     // Destruction.
 
+    vkDestroyDevice(device: Device, allocator: Opaque),
+    before {
+        h.forget_device();
+        None::<Action>
+    };
     vkDestroyBuffer(device: Device, object: vk::Buffer, allocator: Opaque), before h.destroy(object);
     vkDestroyBufferView(device: Device, object: vk::BufferView, allocator: Opaque), before h.destroy(object);
     vkDestroyImage(device: Device, object: vk::Image, allocator: Opaque), before h.destroy(object);
@@ -321,6 +381,6 @@ wrappers! {
     vkDestroyPipelineLayout(device: Device, object: vk::PipelineLayout, allocator: Opaque), before h.destroy(object);
     vkDestroyPipeline(device: Device, object: vk::Pipeline, allocator: Opaque), before h.destroy(object);
     vkDestroyDescriptorPool(device: Device, object: vk::DescriptorPool, allocator: Opaque), before h.destroy(object);
-    vkDestroyDescriptorUpdateTemplate(device: Device, object: vk::DescriptorUpdateTemplate, allocator: Opaque), before h.destroy(object);
+    vkDestroyDescriptorUpdateTemplate | vkDestroyDescriptorUpdateTemplateKHR(device: Device, object: vk::DescriptorUpdateTemplate, allocator: Opaque), before h.destroy(object);
     vkDestroyCommandPool(device: Device, object: vk::CommandPool, allocator: Opaque), before h.destroy(object);
 }

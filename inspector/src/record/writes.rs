@@ -44,7 +44,7 @@ impl Array {
                 }
                 None => Self::of(null, 0),
             },
-            InlineUniformBlock => Self::of(null, count),
+            InlineUniformBlock | Other => Self::of(null, count),
             _ => Self::of(write.p_image_info, count),
         }
     }
@@ -123,7 +123,7 @@ impl Handles {
                     let structure = at.cast::<vk::AccelerationStructureKHR>().read_unaligned();
                     descriptor.resource = Some(self.id(structure));
                 }
-                InlineUniformBlock => {}
+                InlineUniformBlock | Other => {}
                 Sampler | CombinedImageSampler | SampledImage | StorageImage | InputAttachment => {
                     let info = at.cast::<vk::DescriptorImageInfo>();
                     if matches!(kind, Sampler | CombinedImageSampler) {
@@ -173,7 +173,7 @@ impl Handles {
                     let image = std::ptr::from_ref(info.data.p_sampled_image.as_ref()?);
                     descriptor = self.descriptor(descriptor_type, image.cast());
                 }
-                UniformBufferDynamic | StorageBufferDynamic | InlineUniformBlock => {}
+                UniformBufferDynamic | StorageBufferDynamic | InlineUniformBlock | Other => {}
             }
         }
         Some(Action::GetDescriptor {

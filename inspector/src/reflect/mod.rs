@@ -1,19 +1,20 @@
 //! Finds out from SPIR-V what a shader needs.
 
+mod accesses;
 mod spirv;
+mod types;
+
+use std::collections::HashSet;
 
 use self::spirv::{Decoration, Module, Subject, op, split_text};
-use crate::call::{DescriptorType, Input, Shader, Stages, Variable};
-use crate::layout::{Field, Layout};
+use self::types::MAX_DEPTH;
+use crate::call::{DescriptorType, Shader, Stages, Variable};
 use crate::util::sorted;
 
 // Storage classes.
 const INPUT: u32 = 1;
 const PUSH_CONSTANT: u32 = 9;
 const STORAGE_BUFFER: u32 = 12;
-
-/// Types are followed to this depth. It stops at a damaged type that contains itself.
-const MAX_DEPTH: u32 = 64;
 
 /// Describes the entry point `entry` of `code`, given the bytes of its specialization constants.
 pub fn shader(
@@ -30,6 +31,7 @@ pub fn shader(
     };
     shader.unreadable = match Module::parse(code, constants) {
         Some(module) => module.fill(&mut shader, entry).err(),
+        None if code.is_empty() => Some("the program gave no SPIR-V for it".to_owned()),
         None => Some("it is not valid SPIR-V".to_owned()),
     };
     shader
@@ -42,7 +44,9 @@ impl Module<'_> {
         let exact = (named.clone()).find(|point| point.0 == shader.stage.0.trailing_zeros());
         let found = exact.or(named.next());
         let (_, function, rest) = found.ok_or(format!("it has no entry point {entry:?}"))?;
-        let (used, interface) = (self.used_by(*function), split_text(rest).1);
+        let (uses, interface) = (self.used_by(*function), split_text(rest).1);
+        let used: HashSet<_> = uses.iter().map(|(id, _)| *id).collect();
+        let (paths, mut push_constants) = (self.paths(&uses), None);
         let (mut variables, mut inputs) = (Vec::new(), Vec::new());
         for &(pointer, id, class) in &self.variables {
             let (subject, name) = ((id, None), self.name((id, None)));
@@ -52,13 +56,22 @@ impl Module<'_> {
             };
             if class == INPUT && shader.stage == Stages::VERTEX && interface.contains(&id) {
                 let location = self.decoration(subject, Decoration::Location);
-                inputs.extend(location.map(|location| Input { name, location }));
+                let is_used = used.contains(&id);
+                inputs.extend(location.map(|at| self.input(name, at, ty, is_used)));
             } else if class == PUSH_CONSTANT && used.contains(&id) {
-                shader.push_constants = Some(self.layout(ty, subject, 0).ok_or(unknown)?);
+                let block = self.layout(ty).ok_or(unknown)?;
+                push_constants = Some((self.accesses(&paths, id, ty, &block), block));
             } else if self.decoration(subject, Decoration::Binding).is_some() && used.contains(&id)
             {
-                variables.push(self.variable(subject, ty, class).ok_or(unknown)?);
+                let mut variable = self.variable(subject, ty, class).ok_or(unknown)?;
+                if let Some(block) = &variable.block {
+                    variable.accesses = self.accesses(&paths, id, ty, block);
+                }
+                variables.push(variable);
             }
+        }
+        if let Some((accesses, block)) = push_constants {
+            (shader.push_accesses, shader.push_constants) = (accesses, Some(block));
         }
         shader.variables = sorted(variables, |each| {
             (each.set, each.binding, each.name.clone())
@@ -82,7 +95,7 @@ impl Module<'_> {
         let (mut name, mut block) = (self.name(subject), None);
         let (descriptor_type, glsl) = match *self.types.get(&ty)? {
             (op::TYPE_STRUCT, members) => {
-                let layout = block.insert(self.layout(ty, subject, 0)?);
+                let layout = block.insert(self.layout(ty)?);
                 if name.is_empty() {
                     name = layout.name().to_owned();
                 }
@@ -117,6 +130,7 @@ impl Module<'_> {
             descriptor_type,
             count,
             block,
+            accesses: Vec::new(),
         })
     }
 
@@ -149,64 +163,5 @@ impl Module<'_> {
         };
         let array = if arrayed == 1 { "Array" } else { "" };
         Some((kind, format!("{prefix}{word}{shape}{array}")))
-    }
-
-    /// The element type of an array, and its length if that is known.
-    fn array(&self, ty: u32) -> Option<(u32, Option<u32>)> {
-        match *self.types.get(&ty)? {
-            (op::TYPE_ARRAY, [element, length]) => {
-                Some((*element, self.constants.get(length).copied()))
-            }
-            (op::TYPE_RUNTIME_ARRAY, [element]) => Some((*element, None)),
-            _ => None,
-        }
-    }
-
-    /// `member` is the struct member that holds this type. A matrix has its decorations there.
-    fn layout(&self, ty: u32, member: Subject, depth: u32) -> Option<Layout> {
-        let depth = Some(depth + 1).filter(|depth| *depth < MAX_DEPTH)?;
-        let inner = |ty, member| self.layout(ty, member, depth);
-        let number = |subject, what| self.decoration(subject, what).map(|value| value as usize);
-        if let Some((element, length)) = self.array(ty) {
-            let stride = number((ty, None), Decoration::ArrayStride).unwrap_or(0);
-            let length = length.map(|length| length as usize);
-            return Some(Layout::array(length, stride, inner(element, member)?));
-        }
-        let size = match *self.types.get(&ty)? {
-            (op::TYPE_INT | op::TYPE_FLOAT, &[bits, ..]) => bits as usize / 8,
-            (op::TYPE_VECTOR, &[scalar, count]) => {
-                inner(scalar, member)?.size().checked_mul(count as usize)?
-            }
-            (op::TYPE_POINTER, _) => 8,
-            (op::TYPE_MATRIX, &[column, columns]) => {
-                let &(_, &[scalar, rows]) = self.types.get(&column)? else {
-                    return None;
-                };
-                let (length, scalars) = match number(member, Decoration::RowMajor) {
-                    Some(_) => (rows as usize, columns as usize),
-                    None => (columns as usize, rows as usize),
-                };
-                let size = inner(scalar, member)?.size().checked_mul(scalars)?;
-                let stride = number(member, Decoration::MatrixStride).unwrap_or(size);
-                return Some(Layout::array(Some(length), stride, Layout::Plain { size }));
-            }
-            (op::TYPE_STRUCT, members) => {
-                let (name, mut size, mut fields) = (self.name((ty, None)), 0, Vec::new());
-                for (index, &member_type) in (0..).zip(members) {
-                    let member = (ty, Some(index));
-                    let (name, layout) = (self.name(member), inner(member_type, member)?);
-                    let offset = number(member, Decoration::Offset).unwrap_or(0);
-                    size = size.max(offset.checked_add(layout.size())?);
-                    fields.push(Field {
-                        name,
-                        offset,
-                        layout,
-                    });
-                }
-                return Some(Layout::Struct { name, size, fields });
-            }
-            _ => return None,
-        };
-        Some(Layout::Plain { size })
     }
 }

@@ -5,6 +5,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::util::shortened;
+
 /// The opcodes that are read.
 pub mod op {
     pub const NAME: u32 = 5;
@@ -27,6 +29,8 @@ pub mod op {
     pub const SPEC_CONSTANT_OP: u32 = 52;
     pub const FUNCTION: u32 = 54;
     pub const VARIABLE: u32 = 59;
+    pub const ACCESS_CHAIN: u32 = 65;
+    pub const IN_BOUNDS_ACCESS_CHAIN: u32 = 66;
     pub const DECORATE: u32 = 71;
     pub const MEMBER_DECORATE: u32 = 72;
     pub const TYPE_ACCELERATION_STRUCTURE: u32 = 5341;
@@ -65,8 +69,21 @@ pub struct Module<'a> {
     pub uses_pointers: bool,
     /// The operands of each decoration, by its number. A name has no number.
     annotations: HashMap<(Subject, Option<u32>), &'a [u32]>,
-    /// For each function, the functions and the pointers that it refers to.
-    references: HashMap<u32, Vec<u32>>,
+    /// For each access chain, the pointer that it starts from and its indices.
+    pub chains: HashMap<u32, (u32, &'a [u32])>,
+    /// For each function, the functions and the pointers that it refers to, and how.
+    references: HashMap<u32, Vec<(u32, Use)>>,
+}
+
+/// What an instruction does with a pointer.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    /// Reads or writes all that it points to.
+    Whole,
+    /// Passes it on, so any part may be used.
+    PassedOn,
+    /// Only starts an access chain from it, or asks for a length.
+    NoBytes,
 }
 
 impl<'a> Module<'a> {
@@ -83,8 +100,14 @@ impl<'a> Module<'a> {
             } else if function == 0 {
                 module.declare(opcode, operands, specialization);
             } else {
+                if let (op::ACCESS_CHAIN | op::IN_BOUNDS_ACCESS_CHAIN, [_, id, base, path @ ..]) =
+                    (opcode, operands)
+                {
+                    module.chains.insert(*id, (*base, path));
+                }
+                let (ids, how) = referred_to(opcode, operands);
                 let references = module.references.entry(function).or_default();
-                references.extend_from_slice(referred_to(opcode, operands));
+                references.extend(ids.iter().map(|id| (*id, how)));
             }
         }
         Some(module)
@@ -155,7 +178,7 @@ impl<'a> Module<'a> {
 
     /// The debug name, which is empty if there is none.
     pub fn name(&self, subject: Subject) -> String {
-        split_text(self.annotations.get(&(subject, None)).unwrap_or(&&[][..])).0
+        shortened(&split_text(self.annotations.get(&(subject, None)).unwrap_or(&&[][..])).0)
     }
 
     /// A decoration's value, which is 0 for a decoration that takes none.
@@ -165,29 +188,36 @@ impl<'a> Module<'a> {
     }
 
     /// What `function`, and all that it calls, refer to. Vulkan calls this being "statically used".
-    pub fn used_by(&self, function: u32) -> HashSet<u32> {
-        let (mut used, mut pending) = (HashSet::new(), vec![function]);
+    pub fn used_by(&self, function: u32) -> Vec<(u32, Use)> {
+        let (mut used, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![function]);
         while let Some(id) = pending.pop() {
-            if used.insert(id) {
-                pending.extend_from_slice(self.references.get(&id).map_or(&[], Vec::as_slice));
+            if let Some(references) = self.references.get(&id).filter(|_| seen.insert(id)) {
+                used.extend_from_slice(references);
+                pending.extend(references.iter().map(|(id, _)| *id));
             }
         }
         used
     }
 }
 
-/// The operands of an instruction that may be a variable or a function.
-fn referred_to(opcode: u32, operands: &[u32]) -> &[u32] {
-    let range = match opcode {
-        // ImageTexelPointer, Load, the four access chains, ArrayLength and CopyObject.
-        60 | 61 | 65..=68 | 70 | 83 => 2..3,
-        // Store and CopyMemory.
-        62 | 63 => 0..2,
+/// The operands of an instruction that may be a pointer or a function.
+fn referred_to(opcode: u32, operands: &[u32]) -> (&[u32], Use) {
+    let (range, how) = match opcode {
+        // Load, and the atomics that have a result.
+        61 | 227 | 229..=242 | 5614 | 5615 | 6035 => (2..3, Use::Whole),
+        // Store and AtomicStore.
+        62 | 228 => (0..1, Use::Whole),
+        // CopyMemory.
+        63 => (0..2, Use::Whole),
+        // ImageTexelPointer, the two plain access chains, and ArrayLength.
+        60 | 65 | 66 | 68 => (2..3, Use::NoBytes),
+        // The two access chains on pointers, and CopyObject.
+        67 | 70 | 83 => (2..3, Use::PassedOn),
         // FunctionCall, Select and Phi.
-        57 | 169 | 245 => 2..operands.len(),
-        _ => 0..0,
+        57 | 169 | 245 => (2..operands.len(), Use::PassedOn),
+        _ => (0..0, Use::NoBytes),
     };
-    operands.get(range).unwrap_or_default()
+    (operands.get(range).unwrap_or_default(), how)
 }
 
 /// The string that `words` start with, and the words after it.

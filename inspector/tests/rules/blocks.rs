@@ -7,7 +7,7 @@ use inspector::{Field, Layout, check};
 use crate::program::*;
 
 fn plain(size: usize) -> Layout {
-    Layout::Plain { size }
+    Layout::plain(size, "")
 }
 
 fn array(length: usize, stride: usize, element: Layout) -> Layout {
@@ -45,7 +45,7 @@ fn finding(rust: Layout, offset: u32, block: Layout) -> String {
     let mut variable = variable(0, 0);
     variable.block = Some(block);
     program.run(BindPoint::Compute, layout, vec![variable]);
-    program.run.checks.findings().concat()
+    program.run.checks.findings.errors().concat()
 }
 
 fn pair(second: usize) -> Layout {

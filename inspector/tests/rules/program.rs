@@ -13,9 +13,7 @@ pub struct Program {
 
 /// An inspection with a trace and a report.
 pub fn inspection() -> Inspection {
-    let mut run = Inspection::default();
-    (run.trace, run.explanation) = (Some(Default::default()), Some(Default::default()));
-    run
+    Inspection::recording(0..inspector::MAX_FRAMES)
 }
 
 pub fn push_range(offset: u32, size: u32) -> Vec<PushRange> {
@@ -47,6 +45,7 @@ pub fn variable(set: u32, binding: u32) -> Variable {
         descriptor_type: DescriptorType::UniformBuffer,
         count: Some(1),
         block: None,
+        accesses: vec![],
     }
 }
 
@@ -192,13 +191,7 @@ impl Program {
     ) -> Vec<Target> {
         let shaders = vec![shader(variables)];
         let pipeline = self.create(|pipeline| Action::CreatePipelines {
-            pipelines: vec![NewPipeline {
-                pipeline,
-                bind_point,
-                layout,
-                shaders,
-                vertex_bindings: vec![],
-            }],
+            pipelines: vec![NewPipeline::new(pipeline, bind_point, layout, shaders)],
         });
         self.call(Action::BindPipeline {
             commands: COMMANDS,

@@ -18,24 +18,24 @@ fn the_record_stops_but_the_checks_go_on_and_a_refused_call_is_kept() {
     let pool = program.pool(9, &[(UniformBuffer, 1)]);
     for frame in 0..1000 {
         program.run.begin_frame();
-        let trace = program.run.trace.as_ref().unwrap();
+        let trace = program.run.trace().unwrap();
         assert_eq!(trace.stopped.is_some(), frame >= 5);
         program.call(Action::ResetPool { pool });
         program.set(pool, layout);
     }
-    assert!(program.run.checks.findings().is_empty());
+    assert!(program.run.checks.findings.errors().is_empty());
     assert_eq!(program.run.model.objects().count(), 5);
     program.set(pool, layout);
-    assert_eq!(program.run.checks.findings().len(), 1);
+    assert_eq!(program.run.checks.findings.errors().len(), 1);
     let refused = Call {
         error: Some(Call::REFUSED.into()),
         ..Action::ResetPool { pool }.into()
     };
     program.run.observe(refused.clone());
 
-    let report = program.run.report().unwrap();
+    let report = program.run.report(true).unwrap();
     assert!(report.contains("stops after 5 frames"));
-    let trace = program.run.trace.unwrap();
+    let trace = program.run.trace().unwrap().clone();
     assert_eq!(trace.frames, [4, 6, 8, 10, 12]);
     assert_eq!(trace.calls[14..], [refused]);
 }
@@ -46,7 +46,7 @@ fn one_huge_frame_stops_the_record_too() {
     for _ in 0..MAX_CALLS {
         program.call(Action::Begin { commands: COMMANDS });
     }
-    let trace = program.run.trace.unwrap();
+    let trace = program.run.trace().unwrap().clone();
     assert_eq!(trace.calls.len(), MAX_CALLS);
     assert_eq!(trace.stopped.unwrap(), "after 100000 calls");
 }
@@ -97,8 +97,8 @@ fn no_call_however_wrong_causes_a_panic() {
         }
         let mut run = inspection();
         calls.into_iter().for_each(|call| run.observe(call));
-        assert!(!Drawing::of(run.trace.as_ref().unwrap()).steps.is_empty());
-        followed += usize::from(run.report().unwrap().contains("NOTHING"));
+        assert!(!Drawing::of(run.trace().unwrap()).steps.is_empty());
+        followed += usize::from(run.report(true).unwrap().contains("NOTHING"));
     }
     assert!(followed > 10, "too few draws were explained");
 }

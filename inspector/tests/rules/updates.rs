@@ -124,7 +124,7 @@ fn updates_and_pools_agree_with_the_reference() {
             assert_eq!(figures, (25, used, peak), "seed {seed}");
             assert_eq!(model.members(pool).len(), sets.len(), "seed {seed}");
         }
-        let findings = program.run.checks.findings();
+        let findings = program.run.checks.findings.errors();
         assert_eq!(findings.len(), usize::from(peak > 25), "seed {seed}");
         let figures = format!("{peak} instead of 25");
         assert!(findings.iter().all(|text| text.contains(&figures)));
@@ -184,10 +184,10 @@ fn a_failed_allocation_takes_nothing_and_a_deliberate_overrun_is_not_reported() 
     assert_eq!(program.run.model.members(pool), []);
     program.run.checks.outgrows_pools = true;
     program.set(pool, layout);
-    assert!(program.run.checks.findings().is_empty());
+    assert!(program.run.checks.findings.errors().is_empty());
     program.run.checks.outgrows_pools = false;
     program.set(pool, layout);
-    let findings = program.run.checks.findings().join("\n");
+    let findings = program.run.checks.findings.errors().join("\n");
     assert!(findings.contains("more sets than it declared: 2 instead of 1"));
     assert!(findings.contains("UNIFORM_BUFFER descriptors than it declared: 4 instead of 0"));
 }

@@ -27,9 +27,9 @@ fn every_mechanism_is_explained_and_no_address_shows() {
     assert_eq!(errors(), [""; 0]);
 
     let run = record::finish().unwrap();
-    let (report, trace) = (run.report().unwrap(), run.trace.unwrap());
+    let (report, trace) = (run.report(true).unwrap(), run.trace().unwrap().clone());
     println!("{report}");
-    assert_eq!(run.checks.findings(), [""; 0]);
+    assert_eq!(run.checks.findings.errors(), [""; 0]);
     for words in [
         r#"(UNIFORM_BUFFER_DYNAMIC, compute) "main" -> "data", bytes 320..336"#,
         r#"(STORAGE_BUFFER_DYNAMIC, compute) "main" -> "data", bytes 576..592"#,
