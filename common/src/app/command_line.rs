@@ -38,7 +38,7 @@ impl Flag {
     }
 }
 
-/// The program's command line. [`run`](crate::run) is the short form for a chapter that adds no
+/// The program's command line. [`run`] is the short form for a chapter that adds no
 /// flag.
 ///
 /// ```no_run
@@ -89,7 +89,7 @@ impl CommandLine {
         command.error(ErrorKind::InvalidValue, mistake).exit()
     }
 
-    /// Runs a chapter, as [`run`](crate::run) does.
+    /// Runs a chapter, as [`run`] does.
     pub fn run<C: Chapter>(self) -> ExitCode {
         self.run_chapter(ChapterType::of::<C>())
     }
@@ -100,7 +100,7 @@ impl CommandLine {
     }
 
     /// Starts Vulkan without a window and lets `program` draw frames, as a benchmark does. The exit
-    /// status is that of [`run`](crate::run).
+    /// status is that of [`run`].
     ///
     /// The frames are 160x100 unless there is a `--size`, and only `--validation on` loads the
     /// layer. `program` has to handle `--frames` itself. `--screenshot`, `--watch`, `--dump` and

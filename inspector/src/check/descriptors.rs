@@ -182,7 +182,9 @@ impl DescriptorCheck {
             return None;
         }
         let mut cut = (variable.accesses.iter()).filter(|it| it.end as u64 > range);
-        let certain = cut.clone().find(|it| !it.indexed);
+        let certain = cut
+            .clone()
+            .find(|it| !it.indexed || it.start as u64 >= range);
         let first = certain.or_else(|| cut.next())?;
         // A shader may read only the start of an array, if the buffer has no more.
         let is_whole = |rust: &Layout| !rust.fields().is_empty() && rust.size() >= block.end();

@@ -154,7 +154,8 @@ impl Model {
         self.bound_pipeline(commands, point)
     }
 
-    fn bound_pipeline(&self, commands: Id, point: BindPoint) -> Option<BoundPipeline<'_>> {
+    /// The pipeline at `point`.
+    pub fn bound_pipeline(&self, commands: Id, point: BindPoint) -> Option<BoundPipeline<'_>> {
         let commands = (self.commands(commands)).filter(|it| it.not_followed.is_none())?;
         Some(BoundPipeline {
             pipeline: self.pipeline(commands.pipelines[point as usize]?)?,

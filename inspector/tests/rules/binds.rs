@@ -154,7 +154,7 @@ fn pushes_add_up_and_count_only_for_layouts_with_the_same_ranges() {
     }
     for (layout, expected) in [(other, &[None; 4][..]), (layout, &[Some(1), Some(3), None])] {
         program.run(Compute, layout, vec![]);
-        let inputs = program.run.model.pipeline_inputs(COMMANDS, Compute);
+        let inputs = program.run.model.bound_pipeline(COMMANDS, Compute);
         let inputs = inputs.unwrap();
         let words = inputs.pushed(&inputs.pipeline.layout.push_ranges[0]);
         let values = words.iter().map(|word| word.map(|word| word.value));

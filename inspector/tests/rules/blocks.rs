@@ -43,9 +43,21 @@ fn finding(rust: Layout, offset: u32, block: Layout) -> String {
     program.write(set, UniformBufferDynamic, vec![range_of(buffer, 0)]);
     program.bind(BindPoint::Compute, layout, 0, &[set], &[offset]);
     let mut variable = variable(0, 0);
+    let access = |field: &Field| Access {
+        member: field.name.clone(),
+        start: field.offset,
+        end: field.offset + field.layout.end(),
+        indexed: false,
+    };
+    variable.accesses = block.fields().iter().map(access).collect();
     variable.block = Some(block);
     program.run(BindPoint::Compute, layout, vec![variable]);
-    program.run.checks.findings.errors().concat()
+    let findings = &program.run.checks.findings;
+    let notes = findings
+        .notes()
+        .into_iter()
+        .map(|text| format!("note: {text}"));
+    findings.errors().into_iter().chain(notes).collect()
 }
 
 fn pair(second: usize) -> Layout {
@@ -116,6 +128,78 @@ fn other_ways_to_spell_the_same_bytes_pass() {
 }
 
 #[test]
+fn sizes_and_scalar_types_are_compared() {
+    let typed = |size, scalar| one(Layout::plain(size, scalar));
+    let then = |size, scalar, name| {
+        of([
+            ("m", 0, Layout::plain(size, scalar)),
+            (name, size, Layout::plain(16 - size, scalar)),
+        ])
+    };
+    let vec4s = |length| one(array(length, 16, Layout::plain(16, "f32")));
+    let (uint, float, vec4) = (|| typed(4, "u32"), || typed(4, "f32"), || typed(16, "f32"));
+    let named = |name| of([("m", 0, plain(4)), (name, 4, Layout::plain(4, "u32"))]);
+    let two = || of([("m", 0, plain(4)), ("n", 4, Layout::plain(4, "f32"))]);
+    for (rust, block, is_note, words) in [
+        (
+            then(1, "u8", "_padding"),
+            uint(),
+            false,
+            "takes 1 byte in Rust, but 4",
+        ),
+        (
+            then(2, "u16", "next"),
+            uint(),
+            false,
+            "takes 2 bytes in Rust, but 4",
+        ),
+        (uint(), float(), false, "holds u32 in Rust, but f32"),
+        (
+            typed(8, "f64"),
+            float(),
+            false,
+            "holds f64 in Rust, but f32",
+        ),
+        (
+            then(8, "f32", "_padding"),
+            typed(12, "f32"),
+            false,
+            "takes 8 bytes in Rust, but 12",
+        ),
+        (
+            typed(12, "f32"),
+            vec4(),
+            false,
+            "takes 12 bytes in Rust, but 16",
+        ),
+        (vec4s(3), vec4s(4), false, "takes 48 bytes in Rust, but 64"),
+        (
+            one(array(4, 16, Layout::plain(16, "u32"))),
+            vec4s(4),
+            false,
+            "holds u32",
+        ),
+        (named("_padding"), two(), false, "`n` at bytes 4..8"),
+        (named("renamed"), two(), false, "`T.n` holds u32"),
+        (typed(4, "i32"), uint(), true, "holds i32 in Rust, but u32"),
+        (then(12, "f32", "_padding"), vec4(), true, "takes 12 bytes"),
+        (vec4(), float(), true, "takes 16 bytes"),
+        (then(12, "f32", "power"), vec4(), false, ""),
+        (vec4(), typed(12, "f32"), false, ""),
+        (one(array(4, 1, Layout::plain(1, "u8"))), uint(), false, ""),
+        (typed(8, "u64"), typed(8, "u32"), false, ""),
+    ] {
+        let found = finding(rust, 0, block);
+        assert!(found.contains(words), "no {words:?} in {found:?}");
+        assert_eq!(
+            (found.is_empty(), found.starts_with("note")),
+            (words.is_empty(), is_note),
+            "{found}"
+        );
+    }
+}
+
+#[test]
 fn a_shader_that_does_not_fit_its_layout_gets_a_sentence() {
     let mut program = Program::new();
     let set_layout = program.set_layout(vec![
@@ -137,6 +221,12 @@ fn a_shader_that_does_not_fit_its_layout_gets_a_sentence() {
     };
     let pushing = |offset| Shader {
         push_constants: Some(of([("tint", offset, plain(16))])),
+        push_accesses: vec![Access {
+            member: "tint".into(),
+            start: offset,
+            end: offset + 16,
+            indexed: false,
+        }],
         ..shader(vec![])
     };
     let mut vertex = pushing(16);
@@ -151,9 +241,9 @@ fn a_shader_that_does_not_fit_its_layout_gets_a_sentence() {
         (shader(vec![variable(1, 0)]), "has no descriptor there"),
         (
             shader(vec![variable(0, 3)]),
-            "does not make that binding visible to the compute stage",
+            "for vertex, and not for compute",
         ),
-        (pushing(0), "`tint` at bytes 0..16"),
+        (pushing(0), "`tint` needs bytes 0..16"),
         (pushing(20), "only bytes 16..32"),
         (vertex, "no range for the vertex stage"),
     ] {

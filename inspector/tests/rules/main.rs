@@ -3,6 +3,7 @@
 mod binds;
 mod blocks;
 mod drawing;
+mod findings;
 mod program;
 mod reflection;
 mod runs;

@@ -189,9 +189,28 @@ impl Program {
         layout: Id,
         variables: Vec<Variable>,
     ) -> Vec<Target> {
-        let shaders = vec![shader(variables)];
-        let pipeline = self.create(|pipeline| Action::CreatePipelines {
-            pipelines: vec![NewPipeline::new(pipeline, bind_point, layout, shaders)],
+        self.run_shader(bind_point, layout, shader(variables), vec![]);
+        let inputs = self.run.model.pipeline_inputs(COMMANDS, bind_point);
+        let variables = inputs.unwrap().variables;
+        variables.into_iter().map(|bound| bound.target).collect()
+    }
+
+    /// Runs a new pipeline with one shader.
+    pub fn run_shader(
+        &mut self,
+        bind_point: BindPoint,
+        layout: Id,
+        shader: Shader,
+        vertex_bindings: Vec<VertexBinding>,
+    ) {
+        let pipeline = self.create(|pipeline| {
+            let new = NewPipeline::new(pipeline, bind_point, layout, vec![shader]);
+            Action::CreatePipelines {
+                pipelines: vec![NewPipeline {
+                    vertex_bindings,
+                    ..new
+                }],
+            }
         });
         self.call(Action::BindPipeline {
             commands: COMMANDS,
@@ -203,8 +222,5 @@ impl Program {
             bind_point,
             counts: vec![1, 1],
         });
-        let inputs = self.run.model.pipeline_inputs(COMMANDS, bind_point);
-        let variables = inputs.unwrap().variables;
-        variables.into_iter().map(|bound| bound.target).collect()
     }
 }

@@ -188,6 +188,6 @@ fn a_failed_allocation_takes_nothing_and_a_deliberate_overrun_is_not_reported() 
     program.run.checks.outgrows_pools = false;
     program.set(pool, layout);
     let findings = program.run.checks.findings.errors().join("\n");
-    assert!(findings.contains("more sets than it declared: 2 instead of 1"));
-    assert!(findings.contains("UNIFORM_BUFFER descriptors than it declared: 4 instead of 0"));
+    assert!(findings.contains("Sets: 2 instead of 1"));
+    assert!(findings.contains("UNIFORM_BUFFER descriptors: 4 instead of 0"));
 }

@@ -51,6 +51,9 @@ fn answer(page: &Page, chapter: &Chapter, lab: &Lab) -> Result<String> {
         lab.explanation.trim().to_owned(),
         format!("**{kind}.** {sentence}"),
     ];
+    // The cause comes before its symptoms.
+    let both = lab.inspector.as_ref().zip(record.inspector.as_ref());
+    blocks.extend(both.map(|(stated, said)| output("The inspector", stated.on, said)));
     if let (Some(stated), Some(message)) = (&lab.validation, &record.message) {
         let text = format!("{}\n{message}", stated.id);
         blocks.push(output("The validation layer", stated.on, &text));
@@ -77,7 +80,6 @@ fn answer(page: &Page, chapter: &Chapter, lab: &Lab) -> Result<String> {
     }
     for (who, stated, said) in [
         ("The compiler", &lab.compiler, &record.compiler),
-        ("The inspector", &lab.inspector, &record.inspector),
         ("The program", &lab.error, &record.error),
     ] {
         let both = stated.as_ref().zip(said.as_ref());

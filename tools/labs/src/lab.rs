@@ -35,6 +35,9 @@ pub struct Lab {
     /// Whether its trace is recorded too, for a page to step through.
     #[serde(default)]
     pub trace: bool,
+    /// Whether the inspector ends the run, before a call that the layer would let through.
+    #[serde(default)]
+    pub stopped_by_inspector: bool,
     /// The mistake itself.
     pub edit: Edits,
     /// The copy does not compile.
@@ -213,6 +216,11 @@ impl Lab {
             ("Caught", "The build stops before anything runs.")
         } else if everywhere(self.validation.as_ref().map(|outcome| outcome.on)) {
             ("Caught", "The validation layer names the mistake.")
+        } else if self.stopped_by_inspector {
+            (
+                "Caught",
+                "The layer says nothing, but the inspector stops it.",
+            )
         } else if everywhere(self.error.as_ref().map(|outcome| outcome.on)) {
             ("Caught", "The program stops with an error.")
         } else if everywhere(self.picture.as_ref().map(|outcome| outcome.on)) {

@@ -183,6 +183,66 @@ fn a_struct_that_differs_from_its_block_is_an_error() {
     assert!(folder.path().join("picture.png").is_file());
 }
 
+/// One copy has several edits, since each copy takes seconds to build.
+#[test]
+fn what_is_legal_is_at_most_a_note() {
+    let attributes = "let attributes = [&Vertex::ATTRIBUTES[..], &Instance::ATTRIBUTES].concat();";
+    let flat = format!(
+        "{} attributes[0].format = vk::Format::R32G32_SFLOAT;",
+        attributes.replace("let", "let mut")
+    );
+    let edits = [
+        Edit::new("src/pipelines.rs", attributes, &flat),
+        Edit::new(
+            "src/lights.rs",
+            "colors: [Vec4; LAMPS]",
+            "colors: [glam::Vec3A; LAMPS]",
+        ),
+        Edit::new(
+            "src/lights.rs",
+            "colors.map(padded)",
+            "colors.map(Into::into)",
+        ),
+        Edit::new("src/lights.rs", "rig: [Vec4; 3]", "rig: glam::Mat3A"),
+        Edit::new(
+            "src/lights.rs",
+            "[rig.x_axis, rig.y_axis, rig.z_axis].map(padded)",
+            "rig.into()",
+        ),
+    ];
+    let (ended, _) = run_copy("03", "flat-positions", &edits, &["--explain"]);
+    let report = &ended.assert_clean().out;
+    let notes: Vec<_> = report
+        .lines()
+        .filter(|line| line.starts_with("note:"))
+        .collect();
+    assert!(
+        matches!(notes[..], [note] if note.contains("`in_position`") && note.contains("R32G32_SFLOAT")),
+        "{report}"
+    );
+    let is_beside =
+        |line: &str| line.contains("vec3 in_position") && line.contains("from R32G32_SFLOAT");
+    assert!(report.lines().any(is_beside), "{report}");
+}
+
+#[test]
+fn a_destroyed_sampler_is_named_before_the_layer_speaks() {
+    let made = "let descriptors = Descriptors::new(gpu, &resources)?;";
+    let dropped = "let mut resources = resources; \
+        let other = unsafe { gpu.device().create_sampler(&Default::default(), None)? }; \
+        resources.sampler = unsafe { gpu.own(\"other\", other) };";
+    let edits = [Edit::new("src/main.rs", made, &format!("{made} {dropped}"))];
+    let (ended, _) = run_copy("03", "dropped-sampler", &edits, &["--explain"]);
+    let messages = ended.assert_says(1, &["`albedo_map`"]).messages();
+    assert!(messages[0].starts_with("error: inspector:") && messages[0].contains("\"sampler\""));
+    assert!(messages[1].starts_with("validation error"), "{messages:?}");
+    assert!(
+        ended.out.contains("with \"sampler\" (destroyed)"),
+        "{}",
+        ended.out
+    );
+}
+
 #[test]
 fn a_validation_error_ends_with_the_report_and_the_invalid_call() {
     let bind =

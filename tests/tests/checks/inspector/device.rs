@@ -68,10 +68,7 @@ pub struct Device {
 impl Device {
     /// Makes the device with the extensions and features in `info`, and starts a command buffer.
     pub fn new(info: vk::DeviceCreateInfo) -> Self {
-        let mut inspection = Inspection::default();
-        (inspection.trace, inspection.explanation) =
-            (Some(Default::default()), Some(Default::default()));
-        record::start(inspection);
+        record::start(Inspection::recording(0..inspector::MAX_FRAMES));
         let layers = [c"VK_LAYER_KHRONOS_validation"];
         let (entry, plain) = checks::instance(&layers, &[ash::ext::debug_utils::NAME]);
         let messenger = vk::DebugUtilsMessengerCreateInfoEXT::default()

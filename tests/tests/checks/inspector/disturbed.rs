@@ -56,7 +56,6 @@ fn target() -> Target {
 fn disagreements() -> Vec<(String, u32, Target)> {
     let mut found = Vec::new();
     let device = Device::new(Default::default());
-    record::inspect(|run| (run.trace, run.explanation) = (None, None));
     let stages = [0, 1, 2, 3].map(|set| {
         let block = format!("layout(set = {set}, binding = 0) buffer Data {{ uint value; }};");
         device.stage(

@@ -93,6 +93,10 @@ fn wait_for_prediction(lab: &Lab) -> Result<()> {
 /// Prints what a run did. If its picture is wrong, a comparison is saved in `path`.
 fn print_run(run: &Run, right: &Run, path: &Path) -> Result<()> {
     heading("What happened");
+    if !run.findings.is_empty() {
+        prose!("The inspector found:");
+        quote(&run.findings.join("\n\n"));
+    }
     if run.messages.is_empty() {
         prose!("The validation layer said nothing.");
     }
@@ -119,10 +123,6 @@ fn print_run(run: &Run, right: &Run, path: &Path) -> Result<()> {
         } else {
             prose!("The picture is the same as the chapter's.");
         }
-    }
-    if !run.findings.is_empty() {
-        prose!("The inspector found:");
-        quote(&run.findings.join("\n\n"));
     }
     Ok(())
 }

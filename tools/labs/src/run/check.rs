@@ -40,17 +40,19 @@ pub fn check_answer(
         Ok(program) => runner.run(program, exercise.frames)?,
         Err(log) => return fail(Stage::Compiler, "", log, None),
     };
+    // The inspector names the cause, where the layer and the program often give only a symptom.
+    let causes: String = run.findings.iter().map(|it| format!("{it}\n\n")).collect();
     // A warning that the chapter gets too is about the device, and not about the answer.
     let own = (run.messages.iter()).filter(|it| right.messages.iter().all(|r| r.id != it.id));
     if let Some(message) = own.min_by_key(|message| !message.is_error) {
-        let text = format!("{}\n\n{}", in_paragraphs(message), message.help);
+        let text = format!("{causes}{}\n\n{}", in_paragraphs(message), message.help);
         return fail(Stage::Layer, &message.id, &text, None);
     }
     if let Some(error) = &run.error {
-        return fail(Stage::Run, "", error, None);
+        return fail(Stage::Run, "", &(causes + error), None);
     }
     if !run.findings.is_empty() {
-        return fail(Stage::Inspector, "", &run.findings.join("\n\n"), None);
+        return fail(Stage::Inspector, "", &causes, None);
     }
     let traces = run.trace.as_ref().zip(right.trace.as_ref());
     let (trace, right_trace) = traces.context("the run saved no trace")?;

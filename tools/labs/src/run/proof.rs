@@ -231,6 +231,11 @@ pub fn mismatches(
     compare("the program", &lab.error, run.error.as_slice());
     compare("the inspector", &lab.inspector, &run.findings);
 
+    let is_stopped = run.picture.is_none() && run.messages.is_empty() && run.error.is_none();
+    if is_stopped != lab.stopped_by_inspector {
+        found.push(format!("`stopped_by_inspector` should be {is_stopped}"));
+    }
+
     let difference = (run.picture.as_ref()).and_then(|it| it.wrong_percent(right));
     match (lab.picture.as_ref().filter(|it| applies(it.on)), difference) {
         (None, Some(percent)) => found.push(format!("{percent:.1}% of the pixels are wrong")),
