@@ -40,7 +40,14 @@ fn finding(rust: Layout, offset: u32, block: Layout) -> String {
     let pool = program.pool(1, &[(UniformBufferDynamic, 1)]);
     let set = program.set(pool, set_layout);
     let layout = program.layout(vec![set_layout], vec![]);
-    program.write(set, UniformBufferDynamic, vec![range_of(buffer, 0)]);
+    program.write(
+        set,
+        UniformBufferDynamic,
+        vec![Descriptor {
+            range: Some(1024),
+            ..range_of(buffer, 0)
+        }],
+    );
     program.bind(BindPoint::Compute, layout, 0, &[set], &[offset]);
     let mut variable = variable(0, 0);
     let access = |field: &Field| Access {
