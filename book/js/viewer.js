@@ -1,11 +1,13 @@
 // Opens a reader's own trace in the stepper. The file is not trusted: its words become text nodes,
-// and only numbers and known classes become attributes.
+// and only numbers and known classes become attributes. tools/inspect puts this script into the page
+// that --html saves, which has its drawing inside it.
 /* global addStepper */
 "use strict";
 
 (() => {
     const VERSION = 1;
     const MAX_MEGABYTES = 200;
+    const MAX_DEPTH = 127;
     const MAX_SHAPES = 50000;
     const CLASSES = new Set(
         ("shader layout set pool resource slot cell filled fold lost dashed faded " +
@@ -77,14 +79,38 @@
         return text;
     }
 
+    /**
+     * Follows the brackets, which takes no memory. inspector/src/trace_file.rs does the same.
+     * @param {string} text
+     */
+    function checkBrackets(text) {
+        if (!/^\s*\{/.test(text)) throw new BadFile(`is not a trace. ${ADVICE}`);
+        let depth = 0;
+        let inString = false;
+        for (let index = 0; index < text.length; index++) {
+            const character = text[index];
+            if (character === '"') {
+                inString = !inString;
+            } else if (inString) {
+                if (character === "\\") index++;
+            } else if (character === "}" || character === "]") {
+                depth--;
+            } else if ((character === "{" || character === "[") && ++depth > MAX_DEPTH) {
+                throw new BadFile(`is nested over ${MAX_DEPTH} levels deep, which no trace is. ${ADVICE}`);
+            }
+        }
+        if (depth > 0) throw new BadFile(`is cut off: its end is missing. ${ADVICE}`);
+    }
+
     /** @param {string} text */
     function readDrawing(text) {
+        checkBrackets(text);
         let trace;
         try {
             trace = JSON.parse(text);
         } catch {
             const begun = /^\s*\{\s*"version"/.test(text);
-            throw new BadFile(`${begun ? "is cut off or damaged" : "is not a trace"}. ${ADVICE}`);
+            throw new BadFile(`${begun ? "is damaged" : "is not a trace"}. ${ADVICE}`);
         }
         if (Number.isInteger(trace?.version) && trace.version > VERSION) {
             throw new BadFile(
@@ -144,7 +170,18 @@
     const viewer = document.querySelector(".viewer");
     const input = viewer?.querySelector("input");
     const message = viewer?.querySelector(".message");
-    if (!(viewer instanceof HTMLElement) || !input || !message) return;
+    if (!(viewer instanceof HTMLElement) || !message) return;
+
+    const included = viewer.querySelector("script")?.text;
+    if (included) {
+        try {
+            viewer.append(figureOf(JSON.parse(included)));
+        } catch (error) {
+            if (!(error instanceof BadFile)) throw error;
+            message.textContent = `The recording ${error.message}`;
+        }
+    }
+    if (!input) return;
 
     /** @param {File | undefined} file */
     const open = async (file) => {

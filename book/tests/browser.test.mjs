@@ -205,12 +205,19 @@ test("a bad file gets a message, and no drawing", () =>
         const good = JSON.parse(trace("01"));
         const changed = (change) => JSON.stringify({ ...good, ...change });
         const drawn = (change) => changed({ drawing: { ...good.drawing, ...change } });
+        const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
         const files = [
             ["", /is not a trace.*--trace FILE/],
             ["\x89PNG", /is not a trace/],
             ["null", /is not a trace/],
             ['{"version": "1.0.0"}', /is not a trace/],
             [trace("01").slice(0, 3000), /is cut off/],
+            ['{"version": 1, "a": "}\\"}', /is cut off/],
+            ['{"version": 1, oops}', /is damaged/],
+            [`{"version": 1, "a": ${nested(126)}}`, /is not a trace/],
+            [`{"version": 1, "a": ${nested(127)}}`, /is nested over 127 levels/],
+            [`{"version": 1, "a": ${"[".repeat(1e6)}`, /is nested over 127 levels/],
+            [changed({ drawing: undefined, name: "[".repeat(200) }), /has no drawing/],
             [changed({ version: 2 }), /is of version 2, and this page reads version 1/],
             [changed({ drawing: undefined }), /has no drawing/],
             [drawn({ steps: [] }), /has nothing to draw/],
@@ -223,4 +230,11 @@ test("a bad file gets a message, and no drawing", () =>
             assert.match(await choose(page, `bad ${index}.json`, text), message);
             assert.equal(await page.locator(".viewer figure").count(), 0);
         }
+        const dataTransfer = await page.evaluateHandle(() => {
+            const transfer = new DataTransfer();
+            transfer.items.add(new File([...Array(200).fill(new Blob([new Uint8Array(1e6)])), "!"], "huge.json"));
+            return transfer;
+        });
+        await page.dispatchEvent(".viewer label", "drop", { dataTransfer });
+        await page.getByText("huge.json is over 200 MB").waitFor();
     }));

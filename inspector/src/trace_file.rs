@@ -35,11 +35,45 @@ mod read {
     use crate::call::Call;
     use crate::json::{FromJson, Value, member};
 
+    // book/js/viewer.js has the same limits.
+    const MAX_MEGABYTES: usize = 200;
+    const MAX_DEPTH: isize = 127;
+
     fn not_a_trace(why: impl std::fmt::Display) -> String {
         format!("this is not a trace ({why}); make one with --trace FILE")
     }
 
+    /// Follows the brackets, which takes no memory. Parsing takes many times the size of the text.
+    fn check_limits(text: &str) -> Result<(), String> {
+        if text.len() > MAX_MEGABYTES * 1_000_000 {
+            return Err(not_a_trace(format!("it is over {MAX_MEGABYTES} MB")));
+        }
+        if !text.trim_start().starts_with('{') {
+            return Err(not_a_trace("it is not a JSON object"));
+        }
+        let (mut bytes, mut depth, mut in_string) = (text.bytes(), 0, false);
+        while let Some(byte) = bytes.next() {
+            match (byte, in_string) {
+                (b'"', _) => in_string = !in_string,
+                (b'\\', true) => _ = bytes.next(),
+                (b'{' | b'[', false) if depth == MAX_DEPTH => {
+                    let why = format!("it is nested over {MAX_DEPTH} levels deep");
+                    return Err(not_a_trace(why));
+                }
+                (b'{' | b'[', false) => depth += 1,
+                (b'}' | b']', false) => depth -= 1,
+                _ => {}
+            }
+        }
+        if depth > 0 {
+            let advice = "copy it again, or make a new one with --trace FILE";
+            return Err(format!("this trace is cut off; {advice}"));
+        }
+        Ok(())
+    }
+
     fn parse(text: &str) -> Result<Value, String> {
+        check_limits(text)?;
         let json = text.parse().map_err(not_a_trace)?;
         match member(&json, "version").map_err(not_a_trace)? {
             VERSION => Ok(json),
@@ -74,5 +108,28 @@ mod read {
         pub fn from_trace_json(text: &str) -> Result<Self, String> {
             member(&parse(text)?, "drawing").map_err(not_a_trace)
         }
+    }
+
+    #[test]
+    fn a_trace_past_a_limit_or_cut_off_is_refused() {
+        let refused = |text: &str, words: &str| {
+            for error in [
+                Trace::from_json(text).err(),
+                Drawing::from_trace_json(text).err(),
+            ] {
+                assert!(error.as_ref().unwrap().contains(words), "{error:?}");
+            }
+        };
+        let with = |value: &str| format!(r#"{{"version": 1, "calls": [], "more": {value}}}"#);
+        let nested = |depth| with(&("[".repeat(depth) + &"]".repeat(depth)));
+        assert!(Trace::from_json(&nested(126)).is_ok());
+        refused(&nested(127), "over 127 levels");
+        refused(&nested(1_000_000), "over 127 levels");
+        refused(&" ".repeat(200_000_001), "over 200 MB");
+
+        // Brackets and quotes in a name do not count.
+        let whole = with(&format!(r#""}}\"{}\\""#, "[".repeat(200)));
+        assert!(Trace::from_json(&whole).is_ok());
+        (1..whole.len()).for_each(|end| refused(&whole[..end], "cut off"));
     }
 }

@@ -40,6 +40,17 @@ pub fn binary(chapter: &Chapter) -> &'static Path {
     })
 }
 
+/// The program behind `cargo tutor inspect`, with the layer beside it. Both are debug builds.
+pub fn inspect() -> &'static Path {
+    static BUILT: LazyLock<PathBuf> = LazyLock::new(|| {
+        let mut cargo = cargo::command(course().root(), &["build"]);
+        cargo.args(course::inspect::PACKAGES);
+        let built = build(cargo.arg("--target-dir").arg(target_folder()));
+        built.program("inspect").unwrap().to_owned()
+    });
+    &BUILT
+}
+
 /// The program of a copy of `chapter` with `edits`. No two different copies may share a `name`.
 ///
 /// It fails if the copy compiles a crate from the registry that the chapter has compiled already.

@@ -14,7 +14,7 @@ mod memo;
 mod process;
 mod shot;
 
-pub use build::{binary, chapter, course, edited, target_folder};
+pub use build::{binary, chapter, course, edited, inspect, target_folder};
 pub use course::picture::TOLERATED_SHARE;
 pub use course::screenshot::Screenshot;
 pub use device::{Device, instance};

@@ -18,8 +18,8 @@ const PART_I: ops::RangeInclusive<u32> = 0..=9;
 const NO_LAYER: [&str; 2] = ["--validation", "off"];
 
 /// The packages whose tests run under Wine.
-const TESTED: &str =
-    "assets bench chapter-24 common course dist inspector labs machine shaders tutor";
+const TESTED: &str = "assets bench chapter-24 common course dist inspect inspector inspector-layer \
+    labs machine shaders tutor";
 
 /// Parts of the names of their tests that cannot run there, because it has no cargo or glslc.
 const SKIPPED: &str = "
@@ -28,7 +28,7 @@ const SKIPPED: &str = "
     an_editors_encoding the_result_is_spirv an_error_has an_include_in_a_comment a_refresh_keeps
     a_store_is_stale
     doctor:: run_passes_on run_needs_glslc shaders_replaces book_runs test_builds
-    test_gives_the_name pictures_come_only";
+    test_gives_the_name pictures_come_only inspect_builds";
 
 /// `flag`, once for each of `words`.
 fn each(flag: &str, words: &str) -> impl Iterator<Item = String> {
@@ -65,7 +65,7 @@ impl Wine {
         static TURN: Mutex<()> = Mutex::new(());
         let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         let mut build = cargo(WINDOWS);
-        build.args(["build", "--bins", "--tests", "--package=checks"]);
+        build.args(["build", "--lib", "--bins", "--tests", "--package=checks"]);
         build.args(PART_I.map(|number| format!("--package=chapter-{number:02}")));
         succeed(build.args(each("--package", TESTED)));
 
@@ -163,6 +163,20 @@ fn the_tutor_runs_chapter_05_under_wine() {
         &Screenshot::open(&folder.path().join("a.png")).unwrap(),
         "05",
     );
+}
+
+/// Wine has a `vulkan-1.dll` of its own in place of the loader, and that loads no layer.
+#[test]
+#[ignore = "builds for Windows, and needs Debian 12"]
+fn inspect_finds_its_layer_and_runs_a_program_under_wine() {
+    let wine = Wine::start();
+    let mut inspect = wine.command("inspect");
+    let ended = run(inspect.args(["--", "cmd", "/c", "echo %VK_INSTANCE_LAYERS%& exit 7"]));
+    ended.assert_says(7, &["never loaded"]);
+    assert_eq!(ended.out.trim(), course::inspect::LAYER);
+    let manifest = program("inspect").with_file_name(course::inspect::MANIFEST);
+    let manifest = fs::read_to_string(manifest).unwrap();
+    assert!(manifest.contains(r#"".\\inspector_layer.dll""#));
 }
 
 #[test]

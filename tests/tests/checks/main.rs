@@ -17,6 +17,7 @@ mod harness;
 mod histogram;
 mod imports;
 mod injected;
+mod inspect_command;
 mod inspector;
 mod measuring;
 mod mosaic;

@@ -261,10 +261,14 @@ fn slowest_the_archive_has_the_book_the_licences_and_chapters_that_run() {
         top.join("bin")
             .join(format!("{package}{}", env::consts::EXE_SUFFIX))
     };
+    // The other three are `inspect`, the layer and its manifest.
     assert_eq!(
         fs::read_dir(top.join("bin")).unwrap().count(),
-        course().chapters().len()
+        course().chapters().len() + 3
     );
+    let manifest = fs::read_to_string(top.join("bin").join(course::inspect::MANIFEST));
+    assert_eq!(manifest.unwrap(), course::inspect::manifest());
+    crate::inspect_command::assert_explains_chapter_01(&program("inspect"));
     // This is also the test of release mode: a pointer into a dead temporary often shows only there.
     let setup = Setup::new(machine::Driver::Mesa25, machine::Layer::New);
     crate::pictures::for_every_chapter(|chapter| {

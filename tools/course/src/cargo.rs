@@ -14,14 +14,19 @@ pub const CANNOT_START: &str = "cannot start cargo; check that it is on the PATH
 pub fn command(folder: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
     command.current_dir(folder).args(arguments);
-    // Cargo has set these for this program. Some build scripts watch them, and would run again.
+    // Some build scripts watch them, and would run again.
+    remove_package_variables(&mut command);
+    command
+}
+
+/// Keeps from `command` the variables that `cargo run` has set to describe this program.
+pub fn remove_package_variables(command: &mut Command) {
     for (name, _) in env::vars_os() {
         let text = name.to_string_lossy();
         if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
             command.env_remove(name);
         }
     }
-    command
 }
 
 /// Runs a [`command`], and returns what it printed. If it fails, the error has cargo's message.

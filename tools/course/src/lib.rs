@@ -6,6 +6,7 @@ pub mod cargo;
 mod chapter;
 pub mod diff;
 pub mod files;
+pub mod inspect;
 pub mod manifest;
 pub mod picture;
 pub mod progress;

@@ -29,7 +29,7 @@ impl Archive {
     }
 
     pub fn add(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
-        let is_program = name.starts_with("bin/");
+        let is_program = name.starts_with("bin/") && !name.ends_with(".json");
         let mode = if is_program { 0o755 } else { 0o644 };
         // On Windows the default is a DOS entry, which has no mode.
         let options = SimpleFileOptions::default().system(zip::System::Unix);

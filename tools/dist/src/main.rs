@@ -12,8 +12,8 @@ use std::path::PathBuf;
 use std::process::{ExitCode, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use course::Course;
 use course::cargo::{self, Build, Metadata};
+use course::{Course, inspect};
 
 use crate::archive::Archive;
 
@@ -43,13 +43,14 @@ fn pack() -> Result<PathBuf> {
     ensure!(book.success(), "the book does not build; see above");
 
     let mut build = cargo::command(root, &["build", "--release"]);
+    build.args(inspect::PACKAGES);
     for chapter in course.chapters() {
         build.args(["--package", &chapter.package]);
     }
     let build = Build::run(build.stderr(Stdio::inherit()))?;
     ensure!(
         build.succeeded,
-        "the chapters do not build:\n{}",
+        "the programs do not build:\n{}",
         build.errors
     );
     let metadata = Metadata::of(root)?;
@@ -68,7 +69,10 @@ fn pack() -> Result<PathBuf> {
             let file = program.file_name().unwrap_or_default().display();
             archive.add_file(&format!("bin/{file}"), program)?;
         }
-        Ok(())
+        let library = inspect::library();
+        let beside = build.program("inspect").context("inspect was not built")?;
+        archive.add_file(&format!("bin/{library}"), &beside.with_file_name(&library))?;
+        archive.add(&format!("bin/{}", inspect::MANIFEST), inspect::manifest())
     })?;
     Ok(path)
 }

@@ -75,6 +75,7 @@ pub fn command() -> Command {
             Command::new("hint")
                 .about("Give one more hint for an exercise, and finally the solution")
                 .arg(one_chapter),
+            course::inspect::command(),
             Command::new("book")
                 .about("Build the book into book/book/ and open it")
                 .arg(serve),
@@ -119,7 +120,8 @@ fn every_released_command_line_is_accepted() {
     let released = "run 05 -- --help; test; test --full; list; diff 05; diff 05 07; break 01; \
         break 01 no-write --gpu 0; exercise 01; check 01 --gpu 0; hint 01; book; book --serve; \
         doctor; doctor 01 05; bench; bench cold edit watch launch steady tutor; dist; shaders; \
-        pictures; pictures --no-labs 05 06";
+        pictures; pictures --no-labs 05 06; \
+        inspect --trace a --html b --frames 1..2 --strict -- vkcube --c 5";
     for line in released.split("; ") {
         let words = ["tutor"].into_iter().chain(line.split(' '));
         assert!(command().try_get_matches_from(words).is_ok(), "{line}");

@@ -7,6 +7,7 @@ mod chapter;
 mod cli;
 mod diff;
 mod doctor;
+mod inspect;
 mod labs;
 mod list;
 mod pictures;
@@ -47,6 +48,7 @@ fn dispatch(matches: &ArgMatches) -> Result<ExitCode> {
         "break" | "exercise" | "check" | "hint" => {
             return labs::exec(&course, command, chapters[0], arguments);
         }
+        "inspect" => return inspect::exec(&course),
         "book" => {
             let mut flags = vec!["--open"];
             flags.extend(arguments.get_flag(cli::SERVE).then_some("--serve"));

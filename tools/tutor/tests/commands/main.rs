@@ -20,6 +20,9 @@ fn wrong_usage_exits_2_and_says_what_is_right() {
         (&["run"], "<CHAPTER>"),
         (&["run", "7"], "from 00 to 01"),
         (&["run", "1", "--frames", "3"], "-- --frames"),
+        (&["inspect"], "-- <PROGRAM>"),
+        (&["inspect", "vkcube"], "-- <PROGRAM>"),
+        (&["inspect", "--frames", "5", "--", "a"], "such as 100..105"),
         (&["diff", "0"], "builds on no other"),
         (&["diff", "0", "1", "1"], "Usage: cargo tutor diff"),
         (&["pictures", "1", "x"], "no chapter `x`"),
@@ -27,6 +30,35 @@ fn wrong_usage_exits_2_and_says_what_is_right() {
         let printed = expect(2, &mut checkout.tutor(arguments));
         assert!(printed.err.contains(hint), "{arguments:?}: {}", printed.err);
     }
+}
+
+#[test]
+fn inspect_builds_both_packages_and_passes_on_its_arguments_and_the_status() {
+    let checkout = Checkout::new();
+    let members = "'tutor', 'inspect', 'inspector-layer'";
+    let workspace = checkout.read("Cargo.toml").replace("'tutor'", members);
+    checkout.write("Cargo.toml", &workspace);
+    for name in ["inspect", "inspector-layer"] {
+        let manifest = format!("[package]\nname = '{name}'\nedition = '2024'");
+        checkout.write(&format!("{name}/Cargo.toml"), &manifest);
+    }
+    checkout.write("inspect/src/main.rs", &checkout.read("tool/src/main.rs"));
+    checkout.write("inspector-layer/src/lib.rs", "");
+    let help = expect(0, &mut checkout.tutor(&["inspect", "--help"]));
+    assert!(help.out.contains("--strict") && !checkout.path("target").exists());
+
+    let words = ["inspect", "--html", "a b", "--", "game", "--", "--help"];
+    let printed = expect(7, checkout.tutor(&words).env("STATUS", "7"));
+    assert_eq!(printed.out, format!("{:?}\n", &words[1..]));
+    assert!(
+        checkout
+            .path("target/release/libinspector_layer.rlib")
+            .exists()
+    );
+
+    checkout.write("inspector-layer/src/lib.rs", "not Rust");
+    let printed = expect(1, &mut checkout.tutor(&words));
+    assert!(printed.err.contains("not Rust") && printed.out.is_empty());
 }
 
 #[test]
