@@ -72,6 +72,8 @@ impl Journal {
     /// Starts a journal in `folder`.
     pub fn create(folder: &Path, inspection: &Inspection) -> io::Result<Self> {
         let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        // The program may change its current folder later.
+        let folder = std::path::absolute(folder)?;
         let path = folder.join(format!("{:030}-{}.calls", time.as_nanos(), process::id()));
         let mut journal = Self {
             file: Some(File::create_new(&path)?),

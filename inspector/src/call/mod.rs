@@ -230,7 +230,10 @@ tagged! {
             | "vkCmdDrawMultiEXT" | "vkCmdDrawMultiIndexedEXT" | "vkCmdDrawIndirectByteCountEXT"
             | "vkCmdDrawMeshTasksEXT" | "vkCmdDrawMeshTasksIndirectEXT"
             | "vkCmdDrawMeshTasksIndirectCountEXT" | "vkCmdTraceRaysIndirectKHR"
-            | "vkCmdTraceRaysIndirect2KHR" {
+            | "vkCmdTraceRaysIndirect2KHR" | "vkCmdDrawIndirect2KHR"
+            | "vkCmdDrawIndexedIndirect2KHR" | "vkCmdDrawIndirectCount2KHR"
+            | "vkCmdDrawIndexedIndirectCount2KHR" | "vkCmdDrawMeshTasksIndirect2EXT"
+            | "vkCmdDrawMeshTasksIndirectCount2EXT" | "vkCmdDispatchIndirect2KHR" {
             commands: Id,
             bind_point: BindPoint,
             /// Vertices or indices, and instances; or workgroups or rays in x, y and z. An indirect
@@ -247,7 +250,8 @@ tagged! {
             | "vkCmdBindDescriptorBufferEmbeddedSamplersEXT"
             | "vkCmdBindDescriptorBufferEmbeddedSamplers2EXT" | "vkCmdExecuteGeneratedCommandsNV"
             | "vkCmdExecuteGeneratedCommandsEXT" | "vkCmdBindResourceHeapEXT"
-            | "vkCmdBindSamplerHeapEXT" | "vkCmdPushDataEXT" {
+            | "vkCmdBindSamplerHeapEXT" | "vkCmdPushDataEXT" | "vkCmdBindVertexBuffers3KHR"
+            | "vkCmdBindIndexBuffer3KHR" {
             commands: Id,
         }
         Submit = "vkQueueSubmit2" | "vkQueueSubmit" {

@@ -5,17 +5,25 @@
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
-use super::pipeline::Table;
+use super::pipeline::{EXAMPLES, Table};
 use super::rows::{Finder, Run};
 use super::{MAX_LISTED, words};
-use crate::call::{Action, Call, Id};
+use crate::call::{Action, Call, DescriptorType, Id};
 use crate::json::ToJson;
 use crate::model::{Model, Pipeline};
 use crate::trace::Trace;
-use crate::util::{count, sorted};
+use crate::util::{count, sorted, text_if};
 
 /// A few submits can run many draws. After this many, the rest are not counted.
 const MAX_RUNS: usize = 1_000_000;
+
+/// For a program that does not name its objects. The chapters all do, and have the book.
+const LEGEND: &str = "\
+Under each shader variable is `SET -> RESOURCE`: the descriptor set that was bound,
+and what its descriptor points to. Push descriptors have `pushed` in place of a set.
+An object with no name has a number. vkSetDebugUtilsObjectNameEXT gives it a name.
+";
+const NO_FRAMES: &str = "No present was recorded, so the draws are not counted by frame.\n";
 
 #[derive(Default)]
 struct Replay {
@@ -29,7 +37,8 @@ struct Replay {
     runs: usize,
     /// How many runs could not be followed, for each reason.
     unknown: BTreeMap<String, usize>,
-    fetched: Vec<String>,
+    /// The first few different descriptors of each type from `vkGetDescriptorEXT`.
+    fetched: Vec<(DescriptorType, String)>,
 }
 
 /// The runs in one command buffer, each with the index of its table.
@@ -94,9 +103,8 @@ impl Replay {
             Action::GetDescriptor {
                 descriptor_type,
                 descriptor,
-            } if self.fetched.len() <= MAX_LISTED => {
-                let target = words::descriptor(&self.model, descriptor);
-                let line = format!("  {descriptor_type} -> {target}\n");
+            } if count_of(&self.fetched, *descriptor_type) <= MAX_LISTED => {
+                let line = (*descriptor_type, words::descriptor(&self.model, descriptor));
                 if !self.fetched.contains(&line) {
                     self.fetched.push(line);
                 }
@@ -160,7 +168,11 @@ impl Replay {
                 "Those are the {MAX_LISTED} busiest pipelines. {others} more are not listed.\n"
             ));
         }
-        let mut parts: Vec<_> = used.iter().map(|it| it.text(has_frames)).collect();
+        let mut parts = Vec::new();
+        if used.iter().any(|table| !table.is_named()) {
+            parts.push(format!("{LEGEND}{}", text_if(!has_frames, NO_FRAMES)));
+        }
+        parts.extend(used.iter().map(|it| it.text(has_frames)));
         parts.extend(last);
         for (why, number) in &self.unknown {
             let runs = count(*number, "recorded command");
@@ -175,14 +187,28 @@ impl Replay {
             parts.push(format!("The tables stop after {MAX_RUNS} draws.\n"));
         }
         if !self.fetched.is_empty() {
-            let (lines, more) = self.fetched.split_at(self.fetched.len().min(MAX_LISTED));
-            let (lines, more) = (lines.concat(), "  and others\n".repeat(more.len()));
-            parts.push(format!(
-                "Descriptors from vkGetDescriptorEXT\n{lines}{more}"
-            ));
+            parts.push(fetched_text(&self.fetched));
         }
         parts
     }
+}
+
+fn count_of(fetched: &[(DescriptorType, String)], kind: DescriptorType) -> usize {
+    fetched.iter().filter(|it| it.0 == kind).count()
+}
+
+/// A type that has too many descriptors to list gets a few examples.
+fn fetched_text(fetched: &[(DescriptorType, String)]) -> String {
+    let mut text = "Descriptors from vkGetDescriptorEXT\n".to_owned();
+    for (index, (kind, target)) in fetched.iter().enumerate() {
+        let earlier = count_of(&fetched[..index], *kind);
+        if earlier < EXAMPLES || count_of(fetched, *kind) <= MAX_LISTED {
+            text += &format!("  {kind} -> {target}\n");
+        } else if earlier == EXAMPLES {
+            text += &format!("  {kind} -> many more\n");
+        }
+    }
+    text
 }
 
 /// The same for pipelines that the report would say the same about.

@@ -106,12 +106,17 @@ impl Limits {
                 .any(|it| u64::from(*it) % ALIGNMENT != 0) =>
             {
                 let mut offsets = dynamic_offsets.iter();
-                for (id, set) in sets.iter().filter_map(|id| Some((*id, model.set(*id)?))) {
+                for set in sets.iter().filter_map(|id| model.set(*id)) {
                     let bindings = set.contents.layout.bindings.iter();
                     for binding in bindings.filter(|it| it.descriptor_type.is_dynamic()) {
                         let limits = buffer_limits(binding.descriptor_type);
-                        for offset in offsets.by_ref().take(binding.count as usize) {
-                            limits.inspect(|it| self.align(it.1, (*offset).into(), id));
+                        let written = set.contents.descriptors(binding.binding);
+                        for (element, offset) in (0..binding.count).zip(&mut offsets) {
+                            let found = written.iter().find(|it| it.0 == element);
+                            let both = limits.zip(found.and_then(|it| it.1.resource));
+                            both.inspect(|(it, buffer)| {
+                                self.align(it.1, (*offset).into(), *buffer)
+                            });
                         }
                     }
                 }

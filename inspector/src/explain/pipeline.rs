@@ -1,6 +1,7 @@
 //! The part of the report about one pipeline, or several that are alike: all draws, as one table.
 
 use std::collections::{BTreeSet, HashSet};
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use super::rows::{MAX_ROWS, Row, Run};
@@ -10,7 +11,7 @@ use crate::model::{Model, Pipeline};
 use crate::util::{count, list, plural, printable, text_if};
 
 /// Of more rows than an entry's limit, this many are shown as examples.
-const EXAMPLES: usize = 3;
+pub const EXAMPLES: usize = 3;
 
 const DESCRIPTOR_BUFFER_NOTE: &str = "Descriptors in a descriptor buffer are plain bytes. The \
     inspector sees where each set starts,\n  but not which descriptor the program put there.";
@@ -39,6 +40,10 @@ struct Entry {
     rows: Vec<(Rc<Row>, BTreeSet<usize>)>,
     /// Whether rows were left out.
     has_more: bool,
+    /// Whether the rows differ in more than their sets.
+    has_varied: bool,
+    /// A hash of each different row, whether it is shown or not.
+    different: HashSet<u64>,
     sources: HashSet<String>,
     resources: HashSet<Id>,
 }
@@ -112,12 +117,20 @@ impl Table {
             runs.insert(self.in_frame);
             return;
         }
+        entry.has_varied |= entry.rows.first().is_some_and(|it| it.0.lines != new.lines);
         entry.sources.insert(new.source.clone());
-        entry.resources.extend(new.resource);
+        entry.resources.extend(new.resource.map(|it| it.0));
+        let hash = (entry.different.hasher()).hash_one((&new.source, &new.lines));
+        entry.different.insert(hash);
         match has_room {
             true => entry.rows.push((new.clone(), [self.in_frame].into())),
             false => entry.has_more = true,
         }
+    }
+
+    /// Whether the program has given its pipeline a name.
+    pub fn is_named(&self) -> bool {
+        self.name.starts_with('"')
     }
 
     /// The table. `has_frames` says whether the runs were counted by frame.
@@ -149,8 +162,8 @@ impl Table {
 
     fn entry_text(&self, entry: &Entry) -> String {
         let (first, mut rows) = (&entry.rows[0].0, Vec::from_iter(&entry.rows));
-        if rows.len() > 1 && !entry.has_more && rows.iter().all(|it| it.0.lines == first.lines) {
-            let source = match rows.len() {
+        if rows.len() > 1 && !entry.has_varied {
+            let source = match entry.sources.len() {
                 2 => "both sets",
                 number => &format!("all {number} sets"),
             };
@@ -166,7 +179,7 @@ impl Table {
             let line = row.lines.first().map_or(0, |line| line.chars().count());
             widths = (widths.0.max(row.source.chars().count()), widths.1.max(line));
         }
-        let mut text = String::new();
+        let (mut text, hidden) = (String::new(), entry.different.len() - rows.len());
         for (row, runs) in rows {
             let runs = match runs.len() {
                 number if number == self.most => String::new(),
@@ -179,13 +192,9 @@ impl Table {
             if entry.sources.len() > 1 {
                 all.push(count(entry.sources.len(), "set"));
             }
-            if !entry.resources.is_empty() {
-                all.push(count(entry.resources.len(), "resource"));
-            }
-            text += &match all.is_empty() {
-                true => "        and others\n".to_owned(),
-                false => format!("        and others: {} in all\n", list(&all)),
-            };
+            all.extend((first.resource).map(|(_, noun)| count(entry.resources.len(), noun)));
+            let all = text_if(!all.is_empty(), &format!(". In all: {}", list(&all))).to_owned();
+            text += &format!("        and {hidden} more{all}\n");
         }
         text
     }

@@ -5,11 +5,13 @@ use std::rc::Rc;
 
 use super::words;
 use crate::call::{BufferPlace, Call, Id, VertexBinding};
-use crate::model::{BoundPipeline, BoundVariable, Model, Target};
+use crate::model::{BoundPipeline, BoundVariable, Model, State, Target};
 use crate::util::{printable, text_if};
 
 /// A table lists at most this many different things for one variable.
 pub const MAX_ROWS: usize = 12;
+/// Or this many, if they have no names. A long list of numbers tells no more than a short one.
+const MAX_UNNAMED_ROWS: usize = 4;
 
 pub struct Run {
     /// The Vulkan command.
@@ -27,9 +29,25 @@ pub struct Row {
     /// The set that it goes through, if any.
     pub source: String,
     pub lines: Vec<String>,
-    /// The first buffer or image that it leads to, if any.
-    pub resource: Option<Id>,
+    /// The first buffer or image that it leads to, if any, and the word for it.
+    pub resource: Option<(Id, &'static str)>,
     pub is_in_descriptor_buffer: bool,
+}
+
+impl Row {
+    fn leading_to(model: &Model, resource: Option<Id>) -> Self {
+        let is_unnamed = resource.is_some_and(|id| model.name(id).is_none());
+        let noun = |id| model.state(id).map_or("resource", State::noun);
+        Self {
+            limit: if is_unnamed {
+                MAX_UNNAMED_ROWS
+            } else {
+                MAX_ROWS
+            },
+            resource: resource.map(|id| (id, noun(id))),
+            ..Self::default()
+        }
+    }
 }
 
 /// Makes rows. A set stays bound for many draws, so it remembers each variable's last row.
@@ -95,6 +113,10 @@ fn variable_row(model: &Model, pipeline: BoundPipeline, bound: &BoundVariable) -
     // A block without a name of its own has the name of its type.
     let name = format!(" {}", variable.name);
     let name = text_if(!glsl.ends_with(&name), name.trim_end());
+    let glsl = match (glsl.strip_suffix(" block"), &variable.block) {
+        (Some(qualifier), Some(block)) => &format!("{qualifier} {}", words::members(block)),
+        _ => glsl,
+    };
     let declaration = printable(&format!("{glsl}{name}{}", variable.brackets()));
     let (source, lines) = match layout.id {
         Id::NONE => (
@@ -104,17 +126,19 @@ fn variable_row(model: &Model, pipeline: BoundPipeline, bound: &BoundVariable) -
         _ => words::target(model, bound),
     };
     let resource = match &bound.target {
-        Target::Descriptors { elements, .. } => elements.first().map(|(_, first)| first),
+        Target::Descriptors { elements, .. } => {
+            elements.first().and_then(|it| model.resource_of(&it.1))
+        }
+        Target::DescriptorBuffer(place) => Some(place.buffer),
         _ => None,
     };
     Row {
         heading,
         title: format!("binding {binding}: {declaration}  ({kind}, {stages})"),
-        limit: MAX_ROWS,
         source,
         lines,
-        resource: resource.and_then(|descriptor| model.resource_of(descriptor)),
         is_in_descriptor_buffer: matches!(bound.target, Target::DescriptorBuffer(_)),
+        ..Row::leading_to(model, resource)
     }
 }
 
@@ -139,9 +163,7 @@ fn buffer_row(model: &Model, title: String, place: Option<&BufferPlace>) -> Rc<R
     Rc::new(Row {
         heading: "Vertex input".to_owned(),
         title,
-        limit: MAX_ROWS,
         lines: vec![line],
-        resource: place.map(|place| place.buffer),
-        ..Row::default()
+        ..Row::leading_to(model, place.map(|place| place.buffer))
     })
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::call::{Action, BufferPlace, Descriptor, DescriptorType, Id};
+use crate::layout::Layout;
 use crate::model::{BoundVariable, Model, PushedWord, Target};
 use crate::util::text_if;
 
@@ -10,6 +11,8 @@ use crate::util::text_if;
 const MAX_ELEMENTS: usize = 8;
 /// Further ranges of draw numbers are left out.
 const MAX_RANGES: usize = 6;
+/// Further members of a block are left out after this many characters.
+const MAX_MEMBERS_WIDTH: usize = 30;
 
 /// Where a variable's descriptors are, and a line for each thing that they lead to.
 pub fn target(model: &Model, bound: &BoundVariable) -> (String, Vec<String>) {
@@ -108,6 +111,48 @@ pub fn descriptor(model: &Model, descriptor: &Descriptor) -> String {
         text += &format!(", with {}", model.label(sampler));
     }
     text
+}
+
+/// A block's members by their types alone, for one with no name. A matrix shows as its columns.
+pub fn members(layout: &Layout) -> String {
+    match layout {
+        Layout::Plain { size, scalar } => {
+            let scalar = scalar.as_deref().unwrap_or("bytes");
+            let (one, prefix) = match scalar {
+                "f32" => ("float", ""),
+                "i32" => ("int", "i"),
+                "u32" => ("uint", "u"),
+                _ => return format!("{size} bytes of {scalar}"),
+            };
+            match size / 4 {
+                1 => one.to_owned(),
+                count => format!("{prefix}vec{count}"),
+            }
+        }
+        Layout::Array {
+            length, element, ..
+        } => {
+            let length = length.map(|it| it.to_string()).unwrap_or_default();
+            format!("{}[{length}]", members(element))
+        }
+        Layout::Struct { fields, .. } => {
+            // Some compilers wrap each block in another.
+            if let [only] = &fields[..]
+                && !only.layout.fields().is_empty()
+            {
+                return members(&only.layout);
+            }
+            let mut text = String::from("{");
+            for field in fields {
+                if text.len() > MAX_MEMBERS_WIDTH {
+                    text += " ...";
+                    break;
+                }
+                text += &format!(" {};", members(&field.layout));
+            }
+            text + " }"
+        }
+    }
 }
 
 /// A buffer, and the offset in it unless that is 0.

@@ -7,7 +7,7 @@ use super::contents::Contents;
 use super::layouts::{Pipeline, PipelineLayout, SetLayout};
 use super::objects::{Model, Object, State};
 use super::pools::{Pool, Set, Supply};
-use crate::call::{Action, Allocation, Call, DescriptorCopy, Id};
+use crate::call::{Action, Allocation, Call, DescriptorCopy, DescriptorType, Id};
 use crate::util::sorted;
 
 impl Model {
@@ -36,9 +36,7 @@ impl Model {
             Action::Name {
                 object,
                 object_name,
-            } => {
-                self.objects.get_mut(object)?.name = Some(object_name.clone());
-            }
+            } => self.rename(*object, Some(object_name.clone()))?,
             Action::CreateSetLayout {
                 layout: id,
                 flags,
@@ -162,7 +160,9 @@ impl Model {
         let places = source.span(from.binding, from.element, count);
         let copied: Vec<_> = places.into_iter().map(|place| source.get(place)).collect();
         let destination = &mut self.set_mut(to.set)?.contents;
-        if destination.type_at(to.binding)? == kind {
+        let kinds = [kind, destination.type_at(to.binding)?];
+        // A mutable binding holds descriptors of many types.
+        if kinds[0] == kinds[1] || kinds.contains(&DescriptorType::Other) {
             let places = destination.span(to.binding, to.element, count);
             for (place, descriptor) in places.into_iter().zip(copied) {
                 destination.set(place, descriptor);

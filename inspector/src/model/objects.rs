@@ -15,6 +15,8 @@ pub struct Model {
     pub(super) objects: BTreeMap<Id, Object>,
     /// The labels of the objects that were destroyed last. A set may still point to one.
     destroyed: VecDeque<(Id, String)>,
+    /// How many live buffers and images have each name.
+    namesakes: BTreeMap<String, usize>,
     /// How many commands have been recorded.
     pub(super) recorded: u64,
 }
@@ -49,6 +51,10 @@ pub enum State {
 }
 
 impl State {
+    fn has_data(&self) -> bool {
+        matches!(self.noun(), "buffer" | "image")
+    }
+
     /// What a sentence calls an object of this kind.
     pub fn noun(&self) -> &'static str {
         match self {
@@ -109,9 +115,15 @@ impl Model {
         }
     }
 
-    /// The label that the object `id` has, or had until it was destroyed.
+    /// The label that the object `id` has, or had until it was destroyed. Buffers and images that
+    /// share a name get their numbers too.
     pub fn last_label(&self, id: Id) -> String {
         match (self.name(id), self.state(id)) {
+            (Some(name), Some(state))
+                if state.has_data() && self.namesakes.get(name) > Some(&1) =>
+            {
+                format!("{name:?} #{}", id.0)
+            }
             (Some(name), _) => format!("{name:?}"),
             (None, Some(state)) => format!("{} #{}", state.noun(), id.0),
             (None, None) => match self.destroyed.iter().rfind(|(known, _)| *known == id) {
@@ -130,11 +142,26 @@ impl Model {
         }
     }
 
+    pub(super) fn rename(&mut self, id: Id, name: Option<String>) -> Option<()> {
+        let object = self.objects.get_mut(&id)?;
+        let old = std::mem::replace(&mut object.name, name.clone());
+        if object.state.has_data() {
+            if let Some(name) = name {
+                *self.namesakes.entry(name).or_default() += 1;
+            }
+            if let Some((old, count @ 2..)) = self.namesakes.remove_entry(&old?) {
+                self.namesakes.insert(old, count - 1);
+            }
+        }
+        Some(())
+    }
+
     pub(super) fn destroy(&mut self, id: Id) {
         if self.destroyed.len() == MAX_DESTROYED {
             self.destroyed.pop_front();
         }
         self.destroyed.push_back((id, self.last_label(id)));
+        self.rename(id, None);
         self.objects.remove(&id);
     }
 

@@ -68,8 +68,11 @@ fn with<T>(action: impl FnOnce(&mut Handles, &mut Inspection) -> T) -> Option<T>
                     covers only what came before.";
         (inspection.checks.findings).note(String::new(), text.to_owned());
     }
-    if let Some(journal) = &mut recorder.journal {
-        journal.update(inspection);
+    if let Some(journal) = &mut recorder.journal
+        && catch_unwind(AssertUnwindSafe(|| journal.update(inspection))).is_err()
+    {
+        // Its reader sees that it did not end.
+        recorder.journal = None;
     }
     result
 }

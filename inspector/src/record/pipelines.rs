@@ -112,9 +112,10 @@ impl Handles {
     pub unsafe fn shader(&self, stage: &vk::PipelineShaderStageCreateInfo) -> Shader {
         // SAFETY: passed on to the caller.
         unsafe {
+            let inline = chained(stage.p_next).map_or(Vec::new(), |info| code(info));
             let (name, code) = match self.modules.get(&(self.device, stage.module.as_raw())) {
-                Some(module) => (module.name.as_str(), module.code.as_slice()),
-                None => ("", chained(stage.p_next).map_or(&[][..], |info| code(info))),
+                Some(module) => (module.name.as_str(), &module.code),
+                None => ("", &inline),
             };
             let mut constants = Vec::new();
             if let Some(info) = stage.p_specialization_info.as_ref() {
@@ -164,7 +165,9 @@ unsafe fn vertex_bindings(input: &vk::PipelineVertexInputStateCreateInfo) -> Vec
     bindings.iter().map(copy).collect()
 }
 
-pub unsafe fn code<'a>(info: &vk::ShaderModuleCreateInfo<'a>) -> &'a [u32] {
+/// Programs often embed SPIR-V as bytes that are not aligned, and most drivers accept that.
+pub unsafe fn code(info: &vk::ShaderModuleCreateInfo) -> Vec<u32> {
     // SAFETY: passed on to the caller.
-    unsafe { items(info.p_code, (info.code_size / 4) as u32) }
+    let words = unsafe { items(info.p_code.cast::<[u8; 4]>(), (info.code_size / 4) as u32) };
+    words.iter().map(|word| u32::from_ne_bytes(*word)).collect()
 }

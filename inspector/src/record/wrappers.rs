@@ -175,7 +175,7 @@ wrappers! {
     };
     vkCreateShaderModule(device: Device, info: *const vk::ShaderModuleCreateInfo, allocator: Opaque, out: *mut vk::ShaderModule) -> vk::Result,
     after(result) if result == vk::Result::SUCCESS {
-        h.modules.insert((h.device, (*out).as_raw()), Module { code: code(&*info).to_vec(), ..Module::default() });
+        h.modules.insert((h.device, (*out).as_raw()), Module { code: code(&*info), ..Module::default() });
     };
     vkDestroyShaderModule(device: Device, module: vk::ShaderModule, allocator: Opaque),
     before h.modules.remove(&(h.device, module.as_raw())).and(None::<Action>);
@@ -309,6 +309,8 @@ wrappers! {
     vkCmdBindResourceHeapEXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
     vkCmdBindSamplerHeapEXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
     vkCmdPushDataEXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
+    vkCmdBindVertexBuffers3KHR(commands: CommandBuffer, first: u32, count: u32, infos: Opaque), before h.not_followed(commands);
+    vkCmdBindIndexBuffer3KHR(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
 
     // Draws, dispatches and rays.
 
@@ -348,6 +350,13 @@ wrappers! {
     before h.run(commands, RayTracing, &[]);
     vkCmdTraceRaysIndirect2KHR(commands: CommandBuffer, address: u64),
     before h.run(commands, RayTracing, &[]);
+    vkCmdDrawIndirect2KHR(commands: CommandBuffer, info: Opaque), before h.run(commands, Graphics, &[]);
+    vkCmdDrawIndexedIndirect2KHR(commands: CommandBuffer, info: Opaque), before h.run(commands, Graphics, &[]);
+    vkCmdDrawIndirectCount2KHR(commands: CommandBuffer, info: Opaque), before h.run(commands, Graphics, &[]);
+    vkCmdDrawIndexedIndirectCount2KHR(commands: CommandBuffer, info: Opaque), before h.run(commands, Graphics, &[]);
+    vkCmdDrawMeshTasksIndirect2EXT(commands: CommandBuffer, info: Opaque), before h.run(commands, Graphics, &[]);
+    vkCmdDrawMeshTasksIndirectCount2EXT(commands: CommandBuffer, info: Opaque), before h.run(commands, Graphics, &[]);
+    vkCmdDispatchIndirect2KHR(commands: CommandBuffer, info: Opaque), before h.run(commands, Compute, &[]);
 
     // Submits and frames.
 
