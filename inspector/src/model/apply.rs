@@ -36,7 +36,13 @@ impl Model {
             Action::Name {
                 object,
                 object_name,
-            } => self.rename(*object, Some(object_name.clone()))?,
+            } => {
+                // An empty name takes the name away.
+                self.rename(
+                    *object,
+                    Some(object_name.clone()).filter(|it| !it.is_empty()),
+                );
+            }
             Action::CreateSetLayout {
                 layout: id,
                 flags,

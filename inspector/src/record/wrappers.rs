@@ -117,7 +117,7 @@ wrappers! {
     vkSetDebugUtilsObjectNameEXT(device: Device, info: *const vk::DebugUtilsObjectNameInfoEXT) -> vk::Result,
     before {
         let info = info.as_ref()?;
-        h.name(info.object_type, info.object_handle, &info.object_name_as_c_str()?.to_string_lossy())
+        h.name(info.object_type, info.object_handle, &info.object_name_as_c_str().unwrap_or_default().to_string_lossy())
     };
 
     // Resources.

@@ -19,6 +19,7 @@ mod imports;
 mod injected;
 mod inspect_command;
 mod inspector;
+mod layer;
 mod measuring;
 mod mosaic;
 mod other_checkouts;

@@ -131,7 +131,7 @@ fn set_up(full: bool) -> Result<()> {
         // This also installs the real drivers and the latest layer.
         drivers.push(Driver::Mesa26);
         layers.extend(Layer::NAMED);
-        needs.push(Need::WindowTools);
+        needs.extend([Need::WindowTools, Need::Vkcube]);
         needs.extend((!skips("slowest")).then_some(Need::ShadercTools));
         needs.extend([Need::Chromium, Need::Node, Need::Overlays, Need::Wine]);
     }
