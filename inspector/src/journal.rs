@@ -66,6 +66,7 @@ pub struct Journal {
     /// The count of changes to the findings, and whether the trace had stopped, at the last summary.
     state: (usize, bool),
     saved: Instant,
+    updates: u32,
 }
 
 impl Journal {
@@ -83,6 +84,7 @@ impl Journal {
             rewrites: 0,
             state: (0, false),
             saved: Instant::now(),
+            updates: 0,
         };
         journal.save_summary(inspection, false)?;
         Ok(journal)
@@ -128,7 +130,10 @@ impl Journal {
             file.write_all(lines.as_bytes())?;
         }
         let state = (inspection.checks.findings.changes, trace.stopped.is_some());
-        if state != self.state || is_partial(inspection) && self.saved.elapsed() > INTERVAL {
+        self.updates = self.updates.wrapping_add(1);
+        // Reading the clock costs more than most calls do.
+        let is_due = self.updates % 64 == 0 && self.saved.elapsed() > INTERVAL;
+        if state != self.state || is_due && is_partial(inspection) {
             self.state = state;
             self.save_summary(inspection, false)?;
         }

@@ -14,14 +14,17 @@ pub type Member<'a> = (&'a str, &'a dyn ToJson);
 
 /// An object. Members that are `null`, `false` or an empty list are left out.
 pub fn object(members: &[Member]) -> String {
-    let mut written = Vec::new();
+    // The layer writes every call while the program waits, so most objects must fit at once.
+    let mut json = String::with_capacity(256);
+    json.push('{');
     for (key, value) in members {
         let value = value.to_json();
         if !matches!(&*value, "null" | "false" | "[]") {
-            written.push(format!("\"{key}\":{value}"));
+            let start = if json.len() > 1 { ",\"" } else { "\"" };
+            json.extend([start, key, "\":", &value]);
         }
     }
-    format!("{{{}}}", written.join(","))
+    json + "}"
 }
 
 /// The JSON of each item, with `separator` between them.
@@ -48,7 +51,8 @@ displayed!(bool, u32, u64, usize);
 
 impl ToJson for &str {
     fn to_json(&self) -> String {
-        let mut json = String::from('"');
+        let mut json = String::with_capacity(self.len() + 2);
+        json.push('"');
         for character in self.chars() {
             match character {
                 '"' | '\\' => json.extend(['\\', character]),
@@ -80,7 +84,7 @@ impl<T: ToJson> ToJson for Option<T> {
 
 impl<T: ToJson> ToJson for Vec<T> {
     fn to_json(&self) -> String {
-        format!("[{}]", join(self, ","))
+        ["[", &join(self, ","), "]"].concat()
     }
 }
 

@@ -1,4 +1,28 @@
-//! Small helpers for lists and sentences.
+//! Small helpers for lists, tables and sentences.
+
+use std::hash::{BuildHasherDefault, Hasher};
+
+/// For keys that are handles and ids. They are looked up in every call, and the standard hash is slow.
+pub type QuickHash = BuildHasherDefault<NumberHasher>;
+
+#[derive(Default)]
+pub struct NumberHasher(u64);
+
+impl Hasher for NumberHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        for chunk in bytes.chunks(8) {
+            let mut word = [0; 8];
+            word[..chunk.len()].copy_from_slice(chunk);
+            // The factor is 2^64 divided by the golden ratio. It mixes best into the high bits.
+            let product = (self.0 ^ u64::from_ne_bytes(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            self.0 = product.rotate_left(26);
+        }
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
 
 /// A stable sort for short lists. The standard library's is slow to compile, once for each key.
 pub fn sorted<T, K: Ord>(items: Vec<T>, key: impl Fn(&T) -> K) -> Vec<T> {

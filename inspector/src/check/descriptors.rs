@@ -7,6 +7,7 @@ use super::findings::Findings;
 use crate::call::{Action, Descriptor, DescriptorType, Id, Variable};
 use crate::layout::Layout;
 use crate::model::{BoundPipeline, BoundVariable, Model, Target};
+use crate::util::QuickHash;
 
 /// How many answers are remembered. After that they are forgotten, and worked out again.
 const MAX_REMEMBERED: usize = 4096;
@@ -14,9 +15,9 @@ const MAX_REMEMBERED: usize = 4096;
 #[derive(Default)]
 pub struct DescriptorCheck {
     /// Each pipeline, set number and bind that has been checked.
-    binds: HashSet<(Id, u32, u64)>,
+    binds: HashSet<(Id, u32, u64), QuickHash>,
     /// Each pipeline, variable, buffer and offset into its type that was found to match.
-    types: HashSet<(Id, usize, Id, u64)>,
+    types: HashSet<(Id, usize, Id, u64), QuickHash>,
 }
 
 /// One variable at one draw.
@@ -31,7 +32,8 @@ struct Subject<'a> {
 impl DescriptorCheck {
     pub fn check(&mut self, model: &Model, bound: BoundPipeline, findings: &mut Findings) {
         if self.binds.len() + self.types.len() > MAX_REMEMBERED {
-            *self = Self::default();
+            self.binds.clear();
+            self.types.clear();
         }
         let (info, mut checked, mut index) = (&bound.pipeline.info, Vec::new(), 0);
         for shader in &info.shaders {

@@ -110,10 +110,9 @@ impl Limits {
                     let bindings = set.contents.layout.bindings.iter();
                     for binding in bindings.filter(|it| it.descriptor_type.is_dynamic()) {
                         let limits = buffer_limits(binding.descriptor_type);
-                        let written = set.contents.descriptors(binding.binding);
                         for (element, offset) in (0..binding.count).zip(&mut offsets) {
-                            let found = written.iter().find(|it| it.0 == element);
-                            let both = limits.zip(found.and_then(|it| it.1.resource));
+                            let found = set.contents.get((binding.binding, element));
+                            let both = limits.zip(found.and_then(|it| it.resource));
                             both.inspect(|(it, buffer)| {
                                 self.align(it.1, (*offset).into(), *buffer)
                             });

@@ -95,7 +95,7 @@ impl Contents {
     }
 
     /// The descriptor at a `(binding, element)`, with its immutable sampler if it has one.
-    pub(super) fn get(&self, place: (u32, u32)) -> Option<Descriptor> {
+    pub(crate) fn get(&self, place: (u32, u32)) -> Option<Descriptor> {
         let binding = self.layout.binding(place.0)?;
         let fixed = binding.immutable_samplers.get(place.1 as usize).copied();
         let mut descriptor = match self.written.get(&place) {

@@ -6,7 +6,7 @@ use ash::vk::{self, Handle};
 
 use crate::call::{Action, BindPoint, BufferPlace, Id, NewPipeline};
 use crate::model::Model;
-use crate::util::shortened;
+use crate::util::{QuickHash, shortened};
 
 /// Handles of different devices, or of different types, may have the same value.
 type Key = (usize, vk::ObjectType, u64);
@@ -21,18 +21,18 @@ pub struct Handles {
     pub device: usize,
     pub presents_end_frames: bool,
     /// A driver may give objects that are alike the same handle. The first id stands for them all.
-    ids: HashMap<Key, Vec<Id>>,
-    keys: HashMap<Id, Key>,
+    ids: HashMap<Key, (Id, Vec<Id>), QuickHash>,
+    keys: HashMap<Id, Key, QuickHash>,
     created: u64,
     outputs: Vec<Output>,
     /// The size of each buffer.
-    pub sizes: HashMap<Id, u64>,
+    pub sizes: HashMap<Id, u64, QuickHash>,
     /// The address of each buffer and acceleration structure whose address has been asked for.
-    addresses: HashMap<Id, (usize, u64)>,
+    addresses: HashMap<Id, (usize, u64), QuickHash>,
     /// The same, in the order of device and address.
     by_address: BTreeSet<((usize, u64), Id)>,
-    pub libraries: HashMap<Id, NewPipeline>,
-    pub templates: HashMap<Id, Template>,
+    pub libraries: HashMap<Id, NewPipeline, QuickHash>,
+    pub templates: HashMap<Id, Template, QuickHash>,
     /// Shader modules have no id: a pipeline's record holds all that is needed from them.
     pub modules: HashMap<(usize, u64), Module>,
 }
@@ -71,7 +71,7 @@ impl Handles {
 
     fn find(&self, kind: vk::ObjectType, handle: u64) -> Id {
         let ids = self.ids.get(&(self.device, kind, handle));
-        ids.map_or(Id::NONE, |ids| ids[0])
+        ids.map_or(Id::NONE, |ids| ids.0)
     }
 
     /// The id for the handle that the driver will write to `output`.
@@ -106,7 +106,8 @@ impl Handles {
         let (kind, handle) = unsafe { (output.read)(output.address) };
         if handle != 0 {
             let key = (output.device, kind, handle);
-            self.ids.entry(key).or_default().push(output.id);
+            let known = self.ids.entry(key).and_modify(|ids| ids.1.push(output.id));
+            known.or_insert((output.id, Vec::new()));
             self.keys.insert(output.id, key);
         }
         handle != 0
@@ -135,12 +136,12 @@ impl Handles {
     pub fn forget(&mut self, ids: &[Id]) {
         for id in ids {
             if let Some(key) = self.keys.remove(id)
-                && let Some(mut twins) = self.ids.remove(&key)
+                && let Some((first, mut twins)) = self.ids.remove(&key)
+                && !twins.is_empty()
             {
+                twins.insert(0, first);
                 twins.retain(|twin| twin != id);
-                if !twins.is_empty() {
-                    self.ids.insert(key, twins);
-                }
+                self.ids.insert(key, (twins.remove(0), twins));
             }
             if let Some(address) = self.addresses.remove(id) {
                 self.by_address.remove(&(address, *id));
@@ -160,10 +161,8 @@ impl Handles {
     }
 
     pub fn destroy<T: Handle>(&self, handle: T) -> Option<Action> {
-        let object = *self
-            .ids
-            .get(&(self.device, T::TYPE, handle.as_raw()))?
-            .last()?;
+        let (first, twins) = self.ids.get(&(self.device, T::TYPE, handle.as_raw()))?;
+        let object = *twins.last().unwrap_or(first);
         Some(Action::Destroy { object })
     }
 
