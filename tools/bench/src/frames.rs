@@ -122,14 +122,8 @@ pub fn steady(bench: &mut Bench) -> Result<Vec<Row>> {
         count("Waits for idle", "WaitIdle")?,
         count("Device allocations", "vkAllocateMemory")?,
     ];
-    rows.extend(long.peak.zip(short.peak).map(|(long, short)| Row {
-        what: "Peak memory in 10,000 frames, and in 1,000".to_owned(),
-        ours: format!("{long:.1} MiB"),
-        baseline: format!("{short:.1} MiB"),
-        result: format!("{:+.1} MiB", long - short),
-        target: "at most +1 MiB".to_owned(),
-        met: long - short <= 1.0,
-    }));
+    let what = "Peak memory in 10,000 frames, and in 1,000";
+    rows.extend((long.peak.zip(short.peak)).map(|(long, short)| Row::memory(what, long, short)));
     Ok(rows)
 }
 
@@ -163,7 +157,8 @@ impl Steady {
     }
 }
 
-fn peak_memory(process: u32) -> Option<f64> {
+/// In MiB. It is known only on Linux.
+pub fn peak_memory(process: u32) -> Option<f64> {
     let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
     Some(kibibytes.parse::<f64>().ok()? / 1024.0)

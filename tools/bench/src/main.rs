@@ -5,6 +5,7 @@
 mod builds;
 mod checkout;
 mod frames;
+mod inspect;
 mod screen;
 mod timing;
 
@@ -19,19 +20,20 @@ use machine::{Machine, Need};
 use crate::checkout::CheckoutCopy;
 use crate::screen::Screen;
 
-/// The chapter that every row measures.
+/// The chapter that every row but `inspect` measures.
 const CHAPTER: &str = "chapter-05";
 
 type Measure = fn(&mut Bench) -> Result<Vec<Row>>;
 
 /// The cold builds come first, since the later rows reuse their output.
-const MEASURES: [(&str, Measure); 6] = [
+const MEASURES: [(&str, Measure); 7] = [
     ("cold", builds::cold),
     ("tutor", builds::tutor),
     ("edit", builds::edit),
     ("watch", frames::watch),
     ("launch", frames::launch),
     ("steady", frames::steady),
+    ("inspect", inspect::inspect),
 ];
 
 /// What the measurements share.
@@ -61,6 +63,18 @@ impl Row {
             result: format!("{:.2}×", ours / baseline),
             target: format!("at most {most}×"),
             met: ours <= baseline * most,
+        }
+    }
+
+    /// The peak memory of a long run and of a short one, in MiB.
+    fn memory(what: &str, long: f64, short: f64) -> Self {
+        Self {
+            what: what.to_owned(),
+            ours: format!("{long:.1} MiB"),
+            baseline: format!("{short:.1} MiB"),
+            result: format!("{:+.1} MiB", long - short),
+            target: "at most +1 MiB".to_owned(),
+            met: long - short <= 1.0,
         }
     }
 
@@ -122,7 +136,7 @@ fn bench(names: &[String]) -> Result<()> {
         }
     }
 
-    println!("| Measure | Chapter 05 | Baseline | Result | Target | Met |");
+    println!("| Measure | Ours | Baseline | Result | Target | Met |");
     println!("|---|---|---|---|---|---|");
     rows.iter().for_each(|row| println!("{}", row.markdown()));
     let rustc = timing::run(Command::new("rustc").arg("--version"))?.stdout;
