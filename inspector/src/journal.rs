@@ -126,7 +126,7 @@ impl Journal {
         }
         if is_rewritten {
             *file = replace(&self.path, &lines)?;
-        } else {
+        } else if !lines.is_empty() {
             file.write_all(lines.as_bytes())?;
         }
         let state = (inspection.checks.findings.changes, trace.stopped.is_some());

@@ -37,18 +37,16 @@ impl Contents {
 
     /// The elements of a binding that hold a descriptor, in order, with immutable samplers in place.
     pub fn descriptors(&self, number: u32) -> Vec<(u32, Descriptor)> {
-        let mut elements = Vec::new();
+        let get = |element| Some((element, self.get((number, element))?));
         if let Some(binding) = self.layout.binding(number)
             && binding.descriptor_type == DescriptorType::Sampler
+            && !binding.immutable_samplers.is_empty()
         {
-            elements.extend((0..self.count(binding)).take(binding.immutable_samplers.len()));
+            let elements = (0..self.count(binding)).take(binding.immutable_samplers.len());
+            return elements.filter_map(get).collect();
         }
-        if elements.is_empty() {
-            let written = self.written.range((number, 0)..=(number, u32::MAX));
-            elements.extend(written.map(|(&(_, element), _)| element));
-        }
-        let get = |element| Some((element, self.get((number, element))?));
-        elements.into_iter().filter_map(get).collect()
+        let written = self.written.range((number, 0)..=(number, u32::MAX));
+        written.filter_map(|(place, _)| get(place.1)).collect()
     }
 
     /// The `(binding, element)` of each of `count` descriptors, from the given one on. When a binding

@@ -165,9 +165,9 @@ unsafe fn hostile_names(instance: &ash::Instance, gpu: &Gpu) {
         info(gpu.amounts).object_name(c"twin"),
         info(gpu.total).object_name(c"twin"),
         info(gpu.queue).object_name(c"queue"),
-        // A null name takes the name away.
+        // An empty name takes the name away.
         info(gpu.set_layout).object_name(c"for a while"),
-        info(gpu.set_layout),
+        info(gpu.set_layout).object_name(c""),
     ];
     let utils = debug_utils::Device::new(instance, &gpu.device);
     for name in names {
