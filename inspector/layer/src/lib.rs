@@ -14,20 +14,25 @@ use ash::vk::{self, PFN_vkGetDeviceProcAddr, PFN_vkGetInstanceProcAddr, PFN_vkVo
 use inspector::record::{self, dispatch_key};
 
 /// How to find the functions of the next layer down, by the [`dispatch_key`] of each object.
-static INSTANCES: Mutex<Vec<(usize, vk::Instance, PFN_vkGetInstanceProcAddr)>> =
-    Mutex::new(Vec::new());
+static INSTANCES: Mutex<Vec<(usize, Instance)>> = Mutex::new(Vec::new());
 static DEVICES: Mutex<Vec<(usize, PFN_vkGetDeviceProcAddr)>> = Mutex::new(Vec::new());
+
+#[derive(Clone, Copy)]
+struct Instance {
+    handle: vk::Instance,
+    get: PFN_vkGetInstanceProcAddr,
+    /// This is looked up while the instance is made. Later the loader, if it is next in the chain,
+    /// answers with the function of the first layer, and the call would go round in a circle.
+    destroy: PFN_vkVoidFunction,
+}
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn instance_of(key: usize) -> Option<(vk::Instance, PFN_vkGetInstanceProcAddr)> {
+fn instance_of(key: usize) -> Option<Instance> {
     let instances = lock(&INSTANCES);
-    instances
-        .iter()
-        .find(|it| it.0 == key)
-        .map(|it| (it.1, it.2))
+    instances.iter().find(|it| it.0 == key).map(|it| it.1)
 }
 
 /// `VkNegotiateLayerInterface`.
@@ -112,11 +117,19 @@ unsafe extern "system" fn create_instance(
         let create = transmute::<PFN_vkVoidFunction, Option<vk::PFN_vkCreateInstance>>(create)?;
         let result = create(info, allocator, instance);
         if result == vk::Result::SUCCESS {
+            let (handle, destroy) = (*instance, get(*instance, c"vkDestroyInstance".as_ptr()));
             let mut instances = lock(&INSTANCES);
             if instances.is_empty() {
                 session::start();
             }
-            instances.push((dispatch_key(*instance), *instance, get));
+            instances.push((
+                dispatch_key(handle),
+                Instance {
+                    handle,
+                    get,
+                    destroy,
+                },
+            ));
         }
         Some(result)
     };
@@ -130,7 +143,7 @@ unsafe extern "system" fn destroy_instance(
     // SAFETY: as in `create_instance`.
     unsafe {
         let key = dispatch_key(instance);
-        let Some((_, get)) = instance_of(key) else {
+        let Some(Instance { destroy, .. }) = instance_of(key) else {
             return;
         };
         let mut instances = lock(&INSTANCES);
@@ -140,7 +153,6 @@ unsafe extern "system" fn destroy_instance(
             session::finish();
         }
         drop(instances);
-        let destroy = get(instance, c"vkDestroyInstance".as_ptr());
         if let Some(destroy) =
             transmute::<PFN_vkVoidFunction, Option<vk::PFN_vkDestroyInstance>>(destroy)
         {
@@ -160,7 +172,7 @@ unsafe extern "system" fn create_device(
         let link = take_link((*info).p_next, vk::StructureType::LOADER_DEVICE_CREATE_INFO)?;
         let (from_instance, from_device) =
             (link.get_instance_proc_addr, link.get_device_proc_addr?);
-        let (instance, _) = instance_of(dispatch_key(physical_device))?;
+        let instance = instance_of(dispatch_key(physical_device))?.handle;
         let create = from_instance(instance, c"vkCreateDevice".as_ptr());
         let create = transmute::<PFN_vkVoidFunction, Option<vk::PFN_vkCreateDevice>>(create)?;
         let result = create(physical_device, info, allocator, device);
@@ -198,7 +210,7 @@ unsafe extern "system" fn get_instance_proc_addr(
             b"vkDestroyInstance" => destroy_instance as _,
             b"vkCreateDevice" => create_device as _,
             _ => {
-                let next = instance_of(dispatch_key(instance))?.1(instance, name)?;
+                let next = (instance_of(dispatch_key(instance))?.get)(instance, name)?;
                 return record::wrapper(text)
                     .filter(|_| text == NAME_OBJECT)
                     .or(Some(next));

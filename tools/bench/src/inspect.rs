@@ -37,7 +37,7 @@ pub fn inspect(bench: &mut Bench) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for strategy in STRATEGIES {
         let [plain, ours, validated] = cold_medians(3, || {
-            let command = || runs.plain(strategy, DRAWS, 100);
+            let command = || runs.plain(strategy, DRAWS, 50);
             let mut validated = command();
             validated.env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation");
             Ok([
@@ -53,14 +53,14 @@ pub fn inspect(bench: &mut Bench) -> Result<Vec<Row>> {
     }
 
     let command = |draws, frames| runs.plain(STRATEGIES[0], draws, frames);
-    let time = |draws| runs.inspected(command(draws, 20), |it| Ok(run(it)?.seconds));
+    let time = |draws| runs.inspected(command(draws, 10), |it| Ok(run(it)?.seconds));
     let [many, few] = cold_medians(3, || Ok([time(10 * DRAWS)?, time(DRAWS)?]))?;
     let what = "Under our layer, 100,000 draws, and 10,000";
     rows.push(Row::ratio(what, many, few, 12.0));
 
     let peak = |frames| runs.inspected(command(DRAWS, frames), |it| runs.peak(it));
-    let what = "Under our layer, peak memory in 200 frames, and in 20";
-    let peaks = peak(200)?.zip(peak(20)?);
+    let what = "Under our layer, peak memory in 100 frames, and in 10";
+    let peaks = peak(100)?.zip(peak(10)?);
     rows.extend(peaks.map(|(long, short)| Row::memory(what, long, short)));
     Ok(rows)
 }

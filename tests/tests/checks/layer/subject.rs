@@ -130,6 +130,26 @@ fn instances_that_overlap_share_a_recording_and_a_later_one_has_its_own() {
     assert!(same.eq([false, false, true, false, true]));
 }
 
+/// Mesa's layer for choosing a device is on in most Linux programs. It crashes if it sees an
+/// instance destroyed twice.
+#[test]
+fn the_layer_may_be_the_last_in_the_chain() {
+    let mut command = command(Setup::usual(), "instances");
+    for name in [
+        "VK_INSTANCE_LAYERS",
+        "NODEVICE_SELECT",
+        "DISPLAY",
+        "WAYLAND_DISPLAY",
+    ] {
+        command.env_remove(name);
+    }
+    let (ended, recordings) = record(&mut command);
+    assert_eq!(
+        (totals(ended.assert_clean()).len(), recordings.len()),
+        (5, 2)
+    );
+}
+
 #[test]
 fn stripped_blocks_are_told_by_their_members_and_objects_by_their_numbers() {
     let report = valid(Setup::usual(), "stripped", 10).report;
