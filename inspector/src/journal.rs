@@ -191,8 +191,10 @@ mod read {
     pub fn recordings(folder: &Path) -> Vec<PathBuf> {
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
         let paths = entries.map(|entry| entry.path());
+        // The summary is made second, so a journal that has one has both files.
         let mut paths: Vec<_> = paths
-            .filter(|it| it.extension().is_some_and(|it| it == "calls"))
+            .filter(|it| it.extension().is_some_and(|it| it == "summary"))
+            .map(|it| it.with_extension("calls"))
             .collect();
         paths.sort();
         paths

@@ -10,7 +10,7 @@ const MAX_OF_A_KIND: usize = 12;
 pub struct Findings {
     errors: Vec<Finding>,
     notes: Vec<Finding>,
-    /// Goes up whenever an error or a note is added or replaced.
+    /// Goes up whenever an error or a note is added, replaced or removed.
     pub(crate) changes: usize,
 }
 
@@ -39,6 +39,15 @@ impl Findings {
 
     pub(super) fn error_up_to(&mut self, key: String, amount: u64, text: String) {
         self.changes += add(&mut self.errors, Finding { key, amount, text });
+    }
+
+    pub(super) fn has_error(&self, key: &str) -> bool {
+        self.errors.iter().any(|it| it.key == key)
+    }
+
+    pub(super) fn remove_error(&mut self, key: &str) {
+        self.errors.retain(|it| it.key != key);
+        self.changes += 1;
     }
 
     pub(crate) fn note(&mut self, key: String, text: String) {

@@ -28,6 +28,8 @@ pub struct Checks {
     pools: PoolCheck,
     /// The pipelines that do not fit their layouts. All else about them is a symptom of that.
     misfits: HashSet<Id>,
+    /// The key of an error about a refused allocation, until the program recovers from it.
+    refusal: Option<String>,
 }
 
 impl Checks {
@@ -60,7 +62,15 @@ impl Checks {
 
     /// Looks at a call that `model` has just applied. `frame` is `None` during set-up.
     pub fn after(&mut self, model: &Model, call: &Call, frame: Option<usize>) {
+        let is_allocated =
+            matches!(call.action, Action::AllocateSets { .. }) && call.error.is_none();
+        if let Some(key) = self.refusal.take_if(|_| is_allocated) {
+            self.findings.remove_error(&key);
+        }
         if let Some(excess) = self.pools.check(model, call, frame) {
+            if excess.is_only_refused && !self.findings.has_error(&excess.key) {
+                self.refusal = Some(excess.key.clone());
+            }
             // A program that plans for it has done nothing suspect if the driver refuses.
             match (self.outgrows_pools, &call.error) {
                 (false, _) => self

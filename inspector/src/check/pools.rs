@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use crate::call::{Action, Call, DescriptorType, Id};
 use crate::model::{Model, Supply};
+use crate::util::count;
 
 #[derive(Default)]
 pub struct PoolCheck {
@@ -15,6 +16,9 @@ pub struct Excess {
     pub key: String,
     pub amount: u64,
     pub text: String,
+    /// The driver said no, and the pool is within what it declared. That is no mistake if the
+    /// program then goes on to another pool.
+    pub is_only_refused: bool,
 }
 
 impl PoolCheck {
@@ -36,20 +40,23 @@ impl PoolCheck {
             .filter(|(_, usage)| usage.used > usage.capacity)
             .peekable();
         let is_refused = call.error.as_deref() == Some("ERROR_OUT_OF_POOL_MEMORY");
-        if over.peek().is_none() && !is_refused {
+        let is_only_refused = over.peek().is_none();
+        if is_only_refused && !is_refused {
             return None;
         }
         let label = model.the("pool", id);
         if first < frame {
-            let (room, taken) = (pool.usage[&Supply::Sets].capacity, pool.sets.len());
+            let room = pool.usage[&Supply::Sets].capacity;
+            let taken = count(pool.sets.len(), "set");
             return Some(Excess {
                 key: "a pool is never reset".to_owned(),
                 amount: 0,
                 text: format!(
                     "{label} is never reset. It gets new sets frame after frame, and has run out: \
-                     it holds {taken} sets, and has room for {room}. Reset it, or free its old \
-                     sets, once the GPU has finished the frame that used them."
+                     it holds {taken}, and has room for {room}. Reset it, or free its old sets, \
+                     once the GPU has finished the frame that used them."
                 ),
+                is_only_refused,
             });
         }
         let (mut parts, mut fixes, mut amount) = (Vec::new(), Vec::new(), 0);
@@ -72,6 +79,7 @@ impl PoolCheck {
                 parts.join("; "),
                 fixes.join(". ")
             ),
+            is_only_refused,
         })
     }
 }

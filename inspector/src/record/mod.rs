@@ -11,6 +11,7 @@ mod commands;
 mod copy;
 mod dispatch;
 mod handles;
+mod lookup;
 mod pipelines;
 mod pointers;
 mod wrappers;
@@ -24,8 +25,9 @@ use std::{ptr, thread};
 
 use ash::vk;
 
-pub use self::dispatch::{add_device, dispatch_key, wrap, wrapper};
+pub use self::dispatch::dispatch_key;
 use self::handles::{Handles, Output};
+pub use self::lookup::{add_device, wrap, wrapper};
 use crate::call::{Action, Call};
 use crate::inspection::Inspection;
 use crate::journal::Journal;

@@ -319,6 +319,24 @@ fn pools_that_run_out_share_one_finding_which_names_the_cause() {
 }
 
 #[test]
+fn a_refused_allocation_is_no_mistake_if_the_program_goes_on_to_another_pool() {
+    let mut program = Program::new();
+    let layout = program.set_layout(vec![binding(0, UniformBuffer, 1)]);
+    let [pool, next] = [(); 2].map(|()| program.pool(1, &[(UniformBuffer, 1)]));
+    program.run.begin_frame();
+    program.set(pool, layout);
+    program.run.begin_frame();
+    let sets = Vec::new();
+    program.run.observe(Call {
+        error: Some("ERROR_OUT_OF_POOL_MEMORY".to_owned()),
+        ..Action::AllocateSets { pool, sets }.into()
+    });
+    assert_finds(&program, "error", "it holds 1 set, and has room for 1");
+    program.set(next, layout);
+    assert_finds(&program, "", "");
+}
+
+#[test]
 fn the_report_names_the_limits_that_are_not_guaranteed() {
     let report = |sets: usize, buffers, push_bytes, offset, size| {
         let (mut program, set, _) = with_set(binding(0, UniformBuffer, 1));

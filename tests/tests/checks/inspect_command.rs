@@ -297,7 +297,11 @@ mod linux {
         for (flags, frames) in [(&[][..], 5), (&["--frames", "6..8"], 2)] {
             let flags = [flags, &["--trace", "a.json"]].concat();
             folder.inspect(&flags, &inner).assert_says(0, &["camera"]);
-            assert_eq!(folder.calls("a.json", "vkCmdBindDescriptorSets"), frames);
+            // The calls before the first frame only set up its state.
+            let trace = Trace::from_json(&folder.read("a.json")).unwrap();
+            let calls = trace.calls[trace.frames[0]..].iter();
+            let binds = calls.filter(|call| call.name == "vkCmdBindDescriptorSets");
+            assert_eq!(binds.count(), frames);
         }
     }
 }

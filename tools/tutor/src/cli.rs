@@ -30,7 +30,9 @@ pub fn command() -> Command {
     let rows = Arg::new(ROWS)
         .value_name("ROW")
         .help("What to measure; all, if none is given")
-        .value_parser(["cold", "edit", "watch", "launch", "steady", "tutor", "inspect"])
+        .value_parser([
+            "cold", "edit", "watch", "launch", "steady", "tutor", "inspect",
+        ])
         .num_args(0..);
     let one_chapter = (chapter.clone().required(true)).help("Such as 5, 05 or chapter-05");
     let gpu = Arg::new(GPU)

@@ -45,7 +45,16 @@ pub fn check_answer(
     // A warning that the chapter gets too is about the device, and not about the answer.
     let own = (run.messages.iter()).filter(|it| right.messages.iter().all(|r| r.id != it.id));
     if let Some(message) = own.min_by_key(|message| !message.is_error) {
-        let text = format!("{causes}{}\n\n{}", in_paragraphs(message), message.help);
+        let source = if causes.is_empty() {
+            ""
+        } else {
+            "The validation layer says: "
+        };
+        let text = format!(
+            "{causes}{source}{}\n\n{}",
+            in_paragraphs(message),
+            message.help
+        );
         return fail(Stage::Layer, &message.id, &text, None);
     }
     if let Some(error) = &run.error {

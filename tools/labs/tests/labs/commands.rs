@@ -56,7 +56,9 @@ fn a_lab_and_an_exercise_run_under_the_layer() {
     assert!(said.contains("The answer") && !said.contains("MessageID"));
 
     checkout.expect("exercise 1", 0, "");
-    let said = checkout.expect("check 1", 1, "WRONG layer VUID-");
+    let said = checkout.expect("check 1", 1, "WRONG layer");
+    let cause = said.find("`camera`").expect(&said);
+    assert!(said[cause..].contains("layer says: VUID-"), "{said}");
     assert!(said.contains("validation-messages.html#vuid-"), "{said}");
 
     let solution = checkout.root.path().join("chapters").join(CHAPTER);

@@ -56,10 +56,12 @@ fn a_proof_takes_the_stated_reason_and_no_other() {
         let lab = labs.iter().find(|lab| lab.name == name).unwrap();
         mismatches(lab, None, Layer::New, &run, &right).is_empty()
     };
-    assert!(passes("no-write", &["08114"], &[], None));
-    assert!(!passes("no-write", &["02699"], &[], None));
-    assert!(!passes("no-write", &["08114", "08600"], &[], None));
-    assert!(!passes("no-write", &[], &[], Some(&right)));
+    let found = &["any words about `camera`"];
+    assert!(passes("no-write", &["08114"], found, None));
+    assert!(!passes("no-write", &["08114"], &[], None));
+    assert!(!passes("no-write", &["02699"], found, None));
+    assert!(!passes("no-write", &["08114", "08600"], found, None));
+    assert!(!passes("no-write", &[], found, Some(&right)));
 
     let found = &["any words about Camera.view, 64 and 0"];
     assert!(passes("swapped-fields", &[], found, Some(&wrong)));

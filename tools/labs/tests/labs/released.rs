@@ -49,7 +49,7 @@ fn a_solved_exercise_passes_after_libraries_move_and_versions_rise() {
 fn an_unsolved_exercise_fails_for_its_reason_and_goes_on_with_the_next_hint() {
     let checkout = with_released("04-multiple-sets");
     // It writes a binding that its layout does not have yet.
-    checkout.expect("check 04", 1, "layer VUID-VkWriteDescriptorSet-dstBinding-");
+    checkout.expect("check 04", 1, "says: VUID-VkWriteDescriptorSet-dstBinding-");
     assert!(!checkout.expect("hint 04", 0, "Hint 2").contains("Hint 3"));
     let progress = Progress::read(&checkout.exercise).unwrap();
     assert_eq!((progress.hints, progress.passed), (2, false));
