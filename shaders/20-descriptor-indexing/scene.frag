@@ -64,7 +64,8 @@ vec3 shade(vec3 albedo, vec3 normal) {
 
 void main() {
     // Without `nonuniformEXT`, the index would have to be the same in a whole draw. Ours is, but
-    // an index that comes from an instance, a vertex or a texel may not be.
+    // an index that comes from an instance, a vertex or a texel may not be. If it can change
+    // inside a triangle, also use `textureGrad`: `texture` may then pick a wrong mip level.
     vec3 texel = texture(
         nonuniformEXT(sampler2D(albedo_maps[nonuniformEXT(object.material)], albedo_sampler)),
         in_uv
