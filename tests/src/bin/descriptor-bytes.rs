@@ -97,8 +97,8 @@ unsafe fn print_descriptors(
         let buffer = device.create_buffer(&buffer, None)?;
         let memory = allocate(device.get_buffer_memory_requirements(buffer))?;
         device.bind_buffer_memory(buffer, memory, 0)?;
-        let address =
-            device.get_buffer_device_address(&vk::BufferDeviceAddressInfo::default().buffer(buffer));
+        let address = device
+            .get_buffer_device_address(&vk::BufferDeviceAddressInfo::default().buffer(buffer));
         let image = device.create_image(&image, None)?;
         let memory = allocate(device.get_image_memory_requirements(image))?;
         device.bind_image_memory(image, memory, 0)?;

@@ -52,6 +52,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 PhysicalDeviceAccelerationStructurePropertiesKHR
                 PhysicalDeviceRayTracingPipelinePropertiesKHR
             );
+            let mut driver = vk::PhysicalDeviceDriverProperties::default();
+            let mut all = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
+            instance.get_physical_device_properties2(device, &mut all);
+            let version = driver.driver_info_as_c_str()?.to_string_lossy();
+            println!("driverInfo: {version}");
         }
         instance.destroy_instance(None);
     }
