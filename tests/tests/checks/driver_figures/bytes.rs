@@ -107,7 +107,7 @@ impl<'a> Descriptor<'a> {
     fn draw(&self, gpu: &str, top: usize, svg: &mut String) {
         let size = self.bytes.len();
         let note = if size > 16 {
-            ", of which the first 16"
+            ", the first 16 shown"
         } else {
             ""
         };
@@ -139,8 +139,12 @@ impl<'a> Descriptor<'a> {
             }
         }
         let has_more = self.fields.iter().any(|it| it.bits.start >= end);
-        let rest = if has_more { "settings" } else { "unused" };
-        cell(end..128, top + 56, ["dashed", "label"], rest);
+        let (class, rest) = if has_more {
+            ("resource", "settings")
+        } else {
+            ("dashed", "unused")
+        };
+        cell(end..128, top + 56, [class, "label"], rest);
     }
 }
 
