@@ -44,8 +44,8 @@ fn render(chapter: ChapterType, options: &Options, extent: vk::Extent2D) -> Resu
     let mut renderer = vulkan::create_renderer(&gpu, chapter, extent)?;
     let frames = options.frames.unwrap_or(DEFAULT_FRAMES);
     // Only the last frame is saved. The others' pixels matter only if shading them stores
-    // something.
-    let shades_all = needs.has_fragment_stores();
+    // or prints something.
+    let shades_all = needs.has_fragment_stores() || options.printf;
     for number in 0..frames {
         renderer
             .target()

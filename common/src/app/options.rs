@@ -25,6 +25,7 @@ pub struct Options {
     pub gpu: Option<String>,
     pub list_gpus: bool,
     pub validation: Validation,
+    pub printf: bool,
     pub dump: Option<PathBuf>,
     pub watch: bool,
     pub explain: bool,
@@ -34,6 +35,11 @@ pub struct Options {
 
 impl Options {
     pub fn from_matches(name: &'static str, mut matches: ArgMatches) -> Self {
+        let printf = matches.get_flag("printf");
+        let validation = match matches.remove_one("validation").unwrap_or(Validation::Auto) {
+            Validation::Auto if printf => Validation::On,
+            chosen => chosen,
+        };
         Self {
             name,
             screenshot: matches.remove_one("screenshot"),
@@ -41,7 +47,8 @@ impl Options {
             size: matches.remove_one("size"),
             gpu: matches.remove_one("gpu"),
             list_gpus: matches.get_flag("list-gpus"),
-            validation: matches.remove_one("validation").unwrap_or(Validation::Auto),
+            validation,
+            printf,
             dump: matches.remove_one("dump"),
             watch: matches.get_flag("watch"),
             explain: matches.get_flag("explain"),
@@ -109,6 +116,8 @@ pub fn command(name: &'static str) -> Command {
             .value_name("WHEN")
             .default_value("auto")
             .value_parser(validation),
+            flag("printf", "Show what shaders print with debugPrintfEXT")
+                .action(ArgAction::SetTrue),
             flag("texture", "Put this PNG or JPEG on the main material")
                 .value_name("FILE")
                 .value_parser(value_parser!(PathBuf)),

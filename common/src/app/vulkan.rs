@@ -3,12 +3,13 @@
 use std::ffi::c_char;
 use std::rc::Rc;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use ash::vk;
 
 use super::exit;
 use super::options::Options;
-use crate::device::{Gpu, Instance, InstanceSettings, Needs, selection};
+use crate::device::{Gpu, Instance, InstanceSettings, Needs, Validation, selection};
+use crate::error::Failure;
 use crate::frames::{ChapterType, Renderer};
 use crate::output::warn;
 use crate::resources::texture;
@@ -18,9 +19,14 @@ pub fn create_instance(
     options: &Options,
     window_extensions: &[*const c_char],
 ) -> Result<Rc<Instance>> {
+    if options.printf && options.validation == Validation::Off {
+        let mistake = "--printf needs the validation layer; leave out --validation off";
+        bail!(Failure::Usage(mistake.to_owned()));
+    }
     Instance::new(&InstanceSettings {
         name: options.name,
         validation: options.validation,
+        printf: options.printf,
         window_extensions,
         before_stop: exit::after_validation_error,
     })

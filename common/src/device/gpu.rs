@@ -211,6 +211,10 @@ impl Gpu {
         self.0.has_buffer_addresses
     }
 
+    pub(crate) fn has_printf(&self) -> bool {
+        self.0.device.instance.has_printf
+    }
+
     /// The size of the largest buffer that this device can make and give memory to.
     pub(crate) fn largest_buffer(&self) -> vk::DeviceSize {
         self.0.largest_buffer

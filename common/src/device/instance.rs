@@ -31,6 +31,8 @@ pub struct InstanceSettings<'a> {
     /// The program's name.
     pub name: &'a str,
     pub validation: Validation,
+    /// Whether the validation layer is to run `debugPrintfEXT`.
+    pub printf: bool,
     /// The extensions that a surface will need, if there is to be one.
     pub window_extensions: &'a [*const c_char],
     /// Prints the first validation error, just before the process ends.
@@ -43,6 +45,8 @@ pub struct Instance {
     pub raw: ash::Instance,
     /// Whether objects can be given names.
     pub has_debug_utils: bool,
+    /// Whether what shaders print is shown.
+    pub has_printf: bool,
     messenger: Option<vk::DebugUtilsMessengerEXT>,
 }
 
@@ -50,8 +54,7 @@ impl Instance {
     pub fn new(settings: &InstanceSettings) -> Result<Rc<Self>> {
         validation::BEFORE_STOP.get_or_init(|| settings.before_stop);
         let entry = load()?;
-        let create =
-            |validate| Self::create(&entry, settings.name, settings.window_extensions, validate);
+        let create = |validate| Self::create(&entry, settings, validate);
         let wanted = match settings.validation {
             Validation::On => true,
             Validation::Off => false,
@@ -61,6 +64,9 @@ impl Instance {
         let instance = match create(wanted) {
             Err(error) if error.downcast_ref() == Some(&vk::Result::ERROR_LAYER_NOT_PRESENT) => {
                 let problem = "the Vulkan validation layer is not installed, or does not load";
+                if settings.printf {
+                    bail!("--printf cannot work, because {problem}: {SET_UP}");
+                }
                 if settings.validation == Validation::On {
                     bail!("{problem}: {SET_UP}. Or run with --validation off");
                 }
@@ -74,12 +80,8 @@ impl Instance {
         Ok(Rc::new(instance))
     }
 
-    fn create(
-        entry: &ash::Entry,
-        name: &str,
-        window_extensions: &[*const c_char],
-        validate: bool,
-    ) -> Result<Self> {
+    fn create(entry: &ash::Entry, wanted: &InstanceSettings, validate: bool) -> Result<Self> {
+        let printf = validate && wanted.printf;
         // SAFETY: these queries take no handle, and asking about an absent layer is allowed.
         let (offered, layer_offers) = unsafe {
             let layer = validate
@@ -89,7 +91,7 @@ impl Instance {
                 layer.transpose()?.unwrap_or_default(),
             )
         };
-        let mut extensions = window_extensions.to_vec();
+        let mut extensions = wanted.window_extensions.to_vec();
         let mut enable_if_offered = |name: &'static CStr| {
             let found = lists(&offered, name) || lists(&layer_offers, name);
             extensions.extend(found.then_some(name.as_ptr()));
@@ -102,20 +104,24 @@ impl Instance {
             flags |= vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
         }
         // Newer layers take settings by name; older ones have a list of features instead.
+        let has_settings = lists(&offered, ext::layer_settings::NAME)
+            || lists(&layer_offers, ext::layer_settings::NAME);
+        let use_features = validate
+            && (printf || !has_settings)
+            && enable_if_offered(ext::validation_features::NAME);
         let use_settings = validate && enable_if_offered(ext::layer_settings::NAME);
-        let use_features =
-            validate && !use_settings && enable_if_offered(ext::validation_features::NAME);
 
-        let name = CString::new(name)?;
+        let name = CString::new(wanted.name)?;
         let application = vk::ApplicationInfo::default()
             .application_name(&name)
             .api_version(vk::API_VERSION_1_3);
         let layers = [VALIDATION_LAYER.as_ptr()];
         let settings = validation::settings();
         let mut settings = vk::LayerSettingsCreateInfoEXT::default().settings(&settings);
+        let features = validation::features(printf);
         let mut features =
-            vk::ValidationFeaturesEXT::default().enabled_validation_features(&validation::FEATURES);
-        let mut messages = validation::messenger_info();
+            vk::ValidationFeaturesEXT::default().enabled_validation_features(&features);
+        let mut messages = validation::messenger_info(printf);
         let mut info = vk::InstanceCreateInfo::default()
             .flags(flags)
             .application_info(&application)
@@ -154,6 +160,7 @@ impl Instance {
             entry: entry.clone(),
             raw,
             has_debug_utils,
+            has_printf: printf,
             messenger: None,
         };
         instance.raw = dispatch::route(&instance.raw)?;
@@ -162,7 +169,8 @@ impl Instance {
             // SAFETY: the validation layer provides debug utils, and the callback is a plain
             // function.
             let messenger = unsafe {
-                debug_utils.create_debug_utils_messenger(&validation::messenger_info(), None)?
+                debug_utils
+                    .create_debug_utils_messenger(&validation::messenger_info(printf), None)?
             };
             instance.messenger = Some(messenger);
         }

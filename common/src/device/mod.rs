@@ -10,6 +10,7 @@ mod message;
 mod needs;
 pub(crate) mod other_layers;
 mod owned;
+pub(crate) mod printf;
 pub(crate) mod selection;
 mod stop;
 mod surface;

@@ -8,15 +8,20 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ash::vk;
 
 use super::message::{Message, VALIDATION_LAYER};
-use super::other_layers;
 use super::stop::stop;
+use super::{other_layers, printf};
+use crate::output::say;
 
 /// Prints the first validation error, just before the process ends.
 pub static BEFORE_STOP: OnceLock<fn(&Message)> = OnceLock::new();
 
-/// Turns on synchronization validation in a layer that has no `VK_EXT_layer_settings`.
-pub static FEATURES: [vk::ValidationFeatureEnableEXT; 1] =
-    [vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
+/// Turns on synchronization validation in a layer that has no `VK_EXT_layer_settings`. It is also
+/// the one way to turn on `debugPrintfEXT` that works in every version of the layer.
+pub fn features(printf: bool) -> Vec<vk::ValidationFeatureEnableEXT> {
+    let mut features = vec![vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
+    features.extend(printf.then_some(vk::ValidationFeatureEnableEXT::DEBUG_PRINTF));
+    features
+}
 
 /// Turns on synchronization validation in a layer that has `VK_EXT_layer_settings`. Without the
 /// second setting, it overlooks what shaders read and write through descriptors.
@@ -34,13 +39,17 @@ pub fn settings() -> [vk::LayerSettingEXT<'static>; 2] {
 }
 
 /// Asks for the layer's warnings and errors. General messages are the loader's, about the machine's
-/// other drivers and layers, and say nothing of this program.
-pub fn messenger_info() -> vk::DebugUtilsMessengerCreateInfoEXT<'static> {
+/// other drivers and layers, and say nothing of this program. What a shader prints is only `INFO`.
+pub fn messenger_info(printf: bool) -> vk::DebugUtilsMessengerCreateInfoEXT<'static> {
     use vk::{
         DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Type,
     };
+    let mut severities = Severity::WARNING | Severity::ERROR;
+    if printf {
+        severities |= Severity::INFO;
+    }
     vk::DebugUtilsMessengerCreateInfoEXT::default()
-        .message_severity(Severity::WARNING | Severity::ERROR)
+        .message_severity(severities)
         .message_type(Type::VALIDATION | Type::PERFORMANCE)
         .pfn_user_callback(Some(on_message))
 }
@@ -61,6 +70,13 @@ unsafe extern "system" fn on_message(
             is_error: severity == vk::DebugUtilsMessageSeverityFlagsEXT::ERROR,
         }
     };
+    if severity == vk::DebugUtilsMessageSeverityFlagsEXT::INFO {
+        // The layer's other information is about itself, such as which checks are on.
+        if let Some(text) = printf::text_of(&message) {
+            say(format_args!("printf: {text}"));
+        }
+        return vk::FALSE;
+    }
     if HELD.with_borrow(Option::is_some) {
         HELD.with_borrow_mut(|held| held.get_or_insert_default().push(message));
         return vk::FALSE;

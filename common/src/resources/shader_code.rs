@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::io::Cursor;
+use std::sync::Once;
 
 use anyhow::{Context, Result};
 use shaders::Shader;
 
-use crate::device::Gpu;
+use crate::device::{Gpu, printf};
+use crate::output::warn;
 
 /// The code that a shader has now.
 #[derive(Clone)]
@@ -27,9 +29,14 @@ thread_local! {
 impl Gpu {
     /// The words of a shader's SPIR-V: the embedded ones, or the latest under `--watch`.
     pub fn spirv(&self, shader: Shader) -> Result<Vec<u32>> {
+        let (name, code) = (shader.name(), current(shader));
+        if !self.has_printf() && printf::is_called_in(&code) {
+            static NOTE: Once = Once::new();
+            let advice = "run with --printf to see what it prints";
+            NOTE.call_once(|| warn(format_args!("note: {name} calls debugPrintfEXT; {advice}.")));
+        }
         // Embedded bytes have no alignment, so they are copied into words.
-        let words = ash::util::read_spv(&mut Cursor::new(current(shader)));
-        let name = shader.name();
+        let words = ash::util::read_spv(&mut Cursor::new(code));
         words.with_context(|| format!("the SPIR-V of {name} is damaged; restore shaders/spirv"))
     }
 }

@@ -7,6 +7,7 @@ mod block_layout;
 mod comparison;
 #[cfg(target_os = "linux")]
 mod cross;
+mod debugging;
 mod driver_figures;
 mod dynamic_offsets;
 mod error_messages;

@@ -1,17 +1,21 @@
 //! The checks can fail: a chapter with a bug put in is caught.
 
 use std::fs;
+use std::path::Path;
 
 use checks::{SMALL, Screenshot, Setup, Shot, chapter, course, edited};
 use course::scratch::{ChapterCopy, Edit};
 use machine::{Driver, Layer};
 use tempfile::TempDir;
 
-fn assert_missing_barrier_is_caught(setup: Setup) {
+pub fn without_a_barrier() -> &'static Path {
     let barrier = "record_barrier(gpu, frame, fireflies::barrier_after_dispatch());";
     let edits = [Edit::new("src/main.rs", barrier, "")];
-    let program = edited(chapter("06"), "no-barrier", &edits);
-    let shot = Shot::take(setup.command(program).args(SMALL));
+    edited(chapter("06"), "no-barrier", &edits)
+}
+
+fn assert_missing_barrier_is_caught(setup: Setup) {
+    let shot = Shot::take(setup.command(without_a_barrier()).args(SMALL));
     (shot.ended).assert_says(1, &["validation error", "SYNC-HAZARD-READ-AFTER-WRITE"]);
     assert_eq!(shot.names().count(), 0);
 }

@@ -1,0 +1,3 @@
+if (index == 0) {
+    debugPrintfEXT("%d fireflies, delta %.4f\n", fireflies.length(), swarm.delta);
+}
