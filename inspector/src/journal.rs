@@ -132,7 +132,7 @@ impl Journal {
         let state = (inspection.checks.findings.changes, trace.stopped.is_some());
         self.updates = self.updates.wrapping_add(1);
         // Reading the clock costs more than most calls do.
-        let is_due = self.updates % 64 == 0 && self.saved.elapsed() > INTERVAL;
+        let is_due = self.updates.is_multiple_of(64) && self.saved.elapsed() > INTERVAL;
         if state != self.state || is_due && is_partial(inspection) {
             self.state = state;
             self.save_summary(inspection, false)?;

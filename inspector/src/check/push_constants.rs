@@ -32,7 +32,7 @@ fn problem(
         });
         !is_valid && block.part_at(*at, |_| false).is_some()
     };
-    let words = (access.start / 4 * 4..access.end.min(MAX_BYTES)).step_by(4);
+    let mut words = (access.start / 4 * 4..access.end.min(MAX_BYTES)).step_by(4);
     let first = words.clone().find(is_missing)?;
     // Of an array that it indexes, the shader may read only the part that was pushed.
     let mut data = words
@@ -41,7 +41,7 @@ fn problem(
     if access.indexed && !data.all(|at| is_missing(&at)) {
         return None;
     }
-    let bytes = first..words.filter(is_missing).next_back()? + 4;
+    let bytes = first..words.rfind(is_missing)? + 4;
     let (name, stage) = (&access.member, shader.stage);
     let field = block.fields().iter().find(|field| field.name == *name)?;
     let why = match word(first) {
