@@ -1,4 +1,4 @@
-//! One flower, drawn a petal at a time with any of eleven strategies.
+//! One flower, drawn with any of thirteen strategies.
 
 mod flower;
 mod measure;

@@ -1,6 +1,8 @@
 //! Draws without a window: a chapter's frames for a screenshot, or a program's own.
 
 use std::path::Path;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use ash::vk;
@@ -69,7 +71,7 @@ fn inputs_of_frame(number: u64, extent: vk::Extent2D) -> FrameInputs {
     }
 }
 
-/// Frames that a program draws one at a time and that nobody sees, from
+/// Frames that a program draws itself and that nobody sees, from
 /// [`CommandLine::run_offscreen`](crate::CommandLine::run_offscreen).
 pub struct Offscreen {
     renderer: Renderer<'static>,
@@ -107,16 +109,56 @@ impl Offscreen {
     /// Submits the frame that `record` records, and waits until the device is idle. Every frame
     /// has the time 0, and so the same camera.
     pub fn draw<R>(&mut self, record: impl FnOnce(&Frame) -> Result<R>) -> Result<R> {
-        let inputs = inputs_of_frame(0, self.renderer.target().extent());
-        let outcome = (self.renderer).draw_with(inputs, None, |_, _, frame| record(frame));
-        // The caller may drop what the frame used as soon as this returns, even with an error.
+        self.then_wait(|renderer| draw_still(renderer, record))
+    }
+
+    /// Like [`Self::draw`] for `count` frames in a row, but with frames in flight, as in a window.
+    /// It waits for the device only after the last.
+    ///
+    /// With each result of `record` comes the time that its frame took on the CPU, from resetting
+    /// the command pool until the submit returned. The wait for [`Frame::slot`] is not included.
+    pub fn draw_timed<R>(
+        &mut self,
+        count: usize,
+        mut record: impl FnMut(&Frame) -> Result<R>,
+    ) -> Result<Vec<(R, Duration)>> {
+        self.then_wait(|renderer| {
+            let draw = |_| {
+                renderer.wait_for_slot()?;
+                let start = Instant::now();
+                Ok((draw_still(renderer, &mut record)?, start.elapsed()))
+            };
+            (0..count).map(draw).collect()
+        })
+    }
+
+    /// The caller may drop what the frames used as soon as this ends, even by an error or a panic.
+    fn then_wait<R>(&mut self, draw: impl FnOnce(&mut Renderer) -> Result<R>) -> Result<R> {
+        let _guard = WaitOnPanic(&self.gpu);
+        let outcome = draw(&mut self.renderer);
         let idle = self
             .gpu
             .wait_idle()
             .inspect_err(|_| self.gpu.wait_before_destroying());
-        let (recorded, _) = outcome?;
+        let drawn = outcome?;
         idle.context("cannot finish a frame")?;
-        Ok(recorded)
+        Ok(drawn)
+    }
+}
+
+fn draw_still<R>(renderer: &mut Renderer, record: impl FnOnce(&Frame) -> Result<R>) -> Result<R> {
+    let inputs = inputs_of_frame(0, renderer.target().extent());
+    let (recorded, _) = renderer.draw_with(inputs, None, |_, _, frame| record(frame))?;
+    Ok(recorded)
+}
+
+struct WaitOnPanic<'a>(&'a Gpu);
+
+impl Drop for WaitOnPanic<'_> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.0.wait_before_destroying();
+        }
     }
 }
 

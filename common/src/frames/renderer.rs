@@ -101,6 +101,18 @@ impl<'c> Renderer<'c> {
         Ok(())
     }
 
+    /// Waits until the GPU has finished the last frame that had the next frame's slot.
+    pub fn wait_for_slot(&self) -> Result<()> {
+        let fence = *self.slots[self.next_slot()].finished;
+        // SAFETY: the fence is signalled, or a submission is still to signal it.
+        unsafe { self.gpu.device().wait_for_fences(&[fence], true, u64::MAX) }
+            .context("cannot finish a frame")
+    }
+
+    fn next_slot(&self) -> usize {
+        (self.frames_drawn % FRAMES_IN_FLIGHT as u64) as usize
+    }
+
     /// Draws one frame. If it went into an image of the swapchain, returns that, to be presented.
     pub fn draw(
         &mut self,
@@ -120,7 +132,7 @@ impl<'c> Renderer<'c> {
         swapchain: Option<&mut Swapchain>,
         draw: impl FnOnce(&mut dyn DynChapter, &Gpu, &Frame) -> Result<R>,
     ) -> Result<(R, Option<Acquired>)> {
-        let slot = (self.frames_drawn % FRAMES_IN_FLIGHT as u64) as usize;
+        let slot = self.next_slot();
         inspector::record::inspect(inspector::Inspection::begin_frame);
         let recorded = self.record(slot, inputs, draw)?;
         // The image is acquired last, as only the final copy needs it. If none is free,
@@ -146,20 +158,14 @@ impl<'c> Renderer<'c> {
         draw: impl FnOnce(&mut dyn DynChapter, &Gpu, &Frame) -> Result<R>,
     ) -> Result<R> {
         let (gpu, device) = (&self.gpu, self.gpu.device());
-        let Slot {
-            pool,
-            commands,
-            finished,
-        } = &self.slots[slot];
+        let Slot { pool, commands, .. } = &self.slots[slot];
         let (commands, picture) = (*commands, self.target.image().handle());
         let begin = vk::CommandBufferBeginInfo::default()
             .flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        self.wait_for_slot()?;
         // SAFETY: the pool is reset only after the fence says that its command buffer has finished.
         // The barrier keeps this frame from drawing over a picture that is still being copied.
         unsafe {
-            device
-                .wait_for_fences(&[**finished], true, u64::MAX)
-                .context("cannot finish a frame")?;
             device.reset_command_pool(**pool, vk::CommandPoolResetFlags::empty())?;
             device.begin_command_buffer(commands, &begin)?;
             barrier::image(

@@ -1,5 +1,6 @@
 //! `--measure`: times every strategy at every count, and reports the figures.
 
+mod bench;
 mod csv;
 mod plot;
 mod progress;
@@ -14,15 +15,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use common::internal::{check_writable, save, say, warn};
-use common::{Gpu, Needs, Offscreen};
+use common::{Needs, Offscreen};
 
+use self::bench::{Bench, Case};
 pub use self::plot::MOST_COUNTS;
 use self::progress::Progress;
 use self::report::{Figures, Report, Row};
-use self::timestamps::Timestamps;
-use crate::flower::{self, Mesh, Object};
-use crate::pipeline::Pipeline;
-use crate::strategies::{Kind, Strategy, mappings};
+use self::statistics::{GPU, Summary};
+use crate::strategies::{EMPTY_FRAME, Kind, REFERENCE, mappings};
 
 const FILES: [&str; 3] = ["measurements.md", "measurements.csv", "measurements.svg"];
 
@@ -30,9 +30,7 @@ const FILES: [&str; 3] = ["measurements.md", "measurements.csv", "measurements.s
 const TIME_LIMIT: Duration = Duration::from_secs(100);
 /// A median needs this many rounds, even if they pass the time limit.
 const FEWEST_ROUNDS: usize = 3;
-pub const USUAL_ROUNDS: usize = 5;
-/// In a frame that takes this many seconds, the cost of a cold start is too small to matter.
-const LONG_FRAME: f64 = 0.1;
+pub const USUAL_ROUNDS: usize = 25;
 
 /// What to measure, and where the files go.
 pub struct Plan {
@@ -42,19 +40,6 @@ pub struct Plan {
     pub folder: PathBuf,
     /// Whether the validation layer or the inspector looks at every call.
     pub checked: bool,
-}
-
-/// The seconds that some draws took: to update, to record, and on the GPU.
-type Sample = [f64; 3];
-
-/// One strategy at one count.
-struct Case<'a> {
-    kind: &'static Kind,
-    pipeline: &'a Pipeline,
-    draws: usize,
-    /// How many frames share the draws: 1, unless the driver cannot hold them all at once.
-    frames: usize,
-    samples: Vec<Sample>,
 }
 
 impl Plan {
@@ -74,8 +59,7 @@ impl Plan {
         for caveat in &caveats {
             warn(format_args!("warning: {caveat}"));
         }
-        let (rounds, rows) = self.measure(offscreen)?;
-        let report = Report::new(offscreen.gpu(), self, rounds, caveats, rows);
+        let report = self.measure(offscreen, caveats)?;
         let texts = [table::render, csv::render, plot::render].map(|render| render(&report));
         say(&texts[0]);
         for (path, text) in paths.iter().zip(texts) {
@@ -96,8 +80,7 @@ impl Plan {
         caveats.into_iter().flatten().collect()
     }
 
-    /// Returns the number of rounds that were made, and their figures.
-    fn measure(&self, offscreen: &mut Offscreen) -> Result<(usize, Vec<Row>)> {
+    fn measure(&self, offscreen: &mut Offscreen, caveats: Vec<&'static str>) -> Result<Report> {
         let gpu = &offscreen.gpu().clone();
         let mut pipelines = Vec::new();
         for &kind in &self.kinds {
@@ -106,56 +89,73 @@ impl Plan {
                 pipelines.push((kind, unsafe { kind.create_pipeline(gpu)? }));
             }
         }
+        // SAFETY: the empty frame needs nothing.
+        let empty = unsafe { EMPTY_FRAME.create_pipeline(gpu)? };
+        let case = |kind, pipeline, draws, frames| Case {
+            kind,
+            pipeline,
+            draws,
+            frames,
+            samples: Vec::new(),
+            pace: None,
+        };
         let mut cases = Vec::new();
-        for (kind, pipeline) in &pipelines {
-            for &draws in &self.counts {
+        for &draws in &self.counts {
+            for (kind, pipeline) in &pipelines {
                 let frames = draws.div_ceil(mappings::draws_that_fit(gpu, kind, draws)?);
-                cases.push(Case {
-                    kind,
-                    pipeline,
-                    draws,
-                    frames,
-                    samples: Vec::new(),
-                });
+                cases.push(case(*kind, pipeline, draws, frames));
             }
         }
-        let mut bench = Bench {
-            gpu,
-            offscreen,
-            mesh: Mesh::new(gpu)?,
-            timestamps: Timestamps::new(gpu)?,
-        };
+        cases.push(case(EMPTY_FRAME, &empty, 0, 1));
+
+        let mut bench = Bench::new(offscreen)?;
         let rounds = self.run_rounds(&mut bench, &mut cases)?;
-        let row = |kind: &&Kind| {
-            let own = cases.iter().filter(|case| case.kind.name == kind.name);
-            let timed = bench.timestamps.is_some();
-            let figures =
-                own.map(|case| Figures::of(case.draws, case.frames, &case.samples, timed));
+        let no_gpu_time = bench.timestamps.problem();
+        let figures = |case: &Case| {
+            let is_reference =
+                |it: &&Case| it.kind.name == REFERENCE.name && it.draws == case.draws;
+            let reference = cases.iter().find(is_reference);
+            let mut figures = Figures::of(case.draws, case.frames, &case.samples);
+            figures.phases[GPU].take_if(|_| no_gpu_time.is_some());
+            figures.ratio = reference.and_then(|it| Summary::of_ratios(&case.samples, &it.samples));
+            figures
+        };
+        let row = |name, lacks: Option<&str>| {
+            let own = cases.iter().filter(|case| case.kind.name == name);
             Row {
-                strategy: kind.name,
-                lacks: gpu.lacks(kind.name).map(str::to_owned),
-                figures: figures.collect(),
+                strategy: name,
+                lacks: lacks.map(str::to_owned),
+                figures: own.map(figures).collect(),
             }
         };
-        Ok((rounds, self.kinds.iter().map(row).collect()))
+        let rows = (self.kinds.iter()).map(|kind| row(kind.name, gpu.lacks(kind.name)));
+        let [device, driver] = report::names(gpu);
+        Ok(Report {
+            device,
+            driver,
+            counts: self.counts.clone(),
+            rounds,
+            caveats,
+            no_gpu_time,
+            rows: rows.chain([row(EMPTY_FRAME.name, None)]).collect(),
+        })
     }
 
     /// Gives every case a sample in each round, and returns the number of rounds.
     fn run_rounds(&self, bench: &mut Bench, cases: &mut [Case]) -> Result<usize> {
         let rounds = self.rounds.unwrap_or(USUAL_ROUNDS);
-        let draws: usize = cases.iter().map(|case| case.draws).sum();
-        let mut progress = Progress::new(draws.saturating_mul(rounds));
+        let mut progress = Progress::new(cases.len().saturating_mul(rounds));
         let start = Instant::now();
         for round in 0..rounds {
             let round_start = Instant::now();
             // A round visits every case, and starts at another one each time. So a busy machine or
             // a chip that gets hot affects all the strategies, not only one.
             for turn in 0..cases.len() {
-                let case = &mut cases[(round * self.counts.len() + turn) % cases.len()];
+                let case = &mut cases[(round + turn) % cases.len()];
                 progress.start(case.kind.name, case.draws);
-                let sample = bench.sample(case);
+                let timed = bench.take_turn(case);
                 let failed = || format!("cannot time {} at {} draws", case.kind.name, case.draws);
-                case.samples.push(sample.with_context(failed)?);
+                timed.with_context(failed)?;
             }
             let late = start.elapsed() + round_start.elapsed() > TIME_LIMIT;
             if late && self.rounds.is_none() && round + 1 >= FEWEST_ROUNDS {
@@ -163,73 +163,6 @@ impl Plan {
             }
         }
         Ok(rounds)
-    }
-}
-
-/// What all cases share.
-struct Bench<'a> {
-    gpu: &'a Gpu,
-    offscreen: &'a mut Offscreen,
-    mesh: Mesh,
-    timestamps: Option<Timestamps>,
-}
-
-impl Bench<'_> {
-    /// Creates the strategy again, so that only one holds memory at a time, and times it once.
-    fn sample(&mut self, case: &Case) -> Result<Sample> {
-        let mut objects = vec![Object::default(); case.draws.div_ceil(case.frames)];
-        // SAFETY: the pipeline is this kind's, and the case outlives the strategy.
-        let mut strategy = unsafe {
-            case.kind
-                .create(self.gpu, case.pipeline, 0, objects.len())?
-        };
-        // The first frame touches fresh memory, has no sets to free, and may compile shaders. Once
-        // they are compiled, an update is all the warming up that a long frame needs.
-        if matches!(case.samples.last(), Some(&[.., on_gpu]) if on_gpu > LONG_FRAME) {
-            // SAFETY: the strategy is new, so no frame is using it.
-            unsafe { strategy.update(self.gpu, &objects)? };
-        } else {
-            self.time_frame(case.pipeline, &mut *strategy, &mut objects)?;
-        }
-        let mut sum = Sample::default();
-        for _ in 0..case.frames {
-            let sample = self.time_frame(case.pipeline, &mut *strategy, &mut objects)?;
-            sum = std::array::from_fn(|phase| sum[phase] + sample[phase]);
-        }
-        Ok(sum)
-    }
-
-    fn time_frame(
-        &mut self,
-        pipeline: &Pipeline,
-        strategy: &mut dyn Strategy,
-        objects: &mut [Object],
-    ) -> Result<Sample> {
-        let (gpu, timestamps) = (self.gpu, self.timestamps.as_ref());
-        let [update, record] = self.offscreen.draw(|frame| {
-            flower::arrange(objects, frame);
-
-            let start = Instant::now();
-            // SAFETY: `Offscreen::draw` has waited for the frame before this one.
-            unsafe { strategy.update(gpu, objects)? };
-            let update = start.elapsed();
-
-            // SAFETY: rendering has not begun, and the previous frame has finished.
-            timestamps.inspect(|timestamps| unsafe { timestamps.begin(gpu, frame) });
-            let record = frame.render(|| {
-                let pass = pipeline.bind(gpu, frame, &self.mesh);
-                let start = Instant::now();
-                // SAFETY: the strategy was made for this pipeline, and is updated for these objects.
-                unsafe { strategy.record(&pass, objects) };
-                start.elapsed()
-            });
-            // SAFETY: this follows the one `begin` above.
-            timestamps.inspect(|timestamps| unsafe { timestamps.end(gpu, frame) });
-            Ok([update, record])
-        })?;
-        // SAFETY: the frame above recorded both timestamps, and has been submitted.
-        let on_gpu = timestamps.map_or(Ok(0.0), |timestamps| unsafe { timestamps.seconds(gpu) })?;
-        Ok([update.as_secs_f64(), record.as_secs_f64(), on_gpu])
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! Time runs along a logarithmic axis, so ten times the cost is the same step wherever it starts.
 
-use super::report::{PHASES, Report, Row, grouped};
+use super::report::{Report, Row, grouped};
+use super::statistics::{GPU, PHASES};
 
 const WIDTH: f64 = 740.0;
 const MARGIN: f64 = 16.0;
@@ -24,6 +25,7 @@ svg { font: 14px system-ui, sans-serif; fill: #1f2630 }
 .end { text-anchor: end } .middle { text-anchor: middle }
 .c0 { color: #1673c9 } .c1 { color: #c96a00 } .c2 { color: #a12d8f } .c3 { color: #12805c }
 .dot { fill: currentColor; stroke: currentColor; stroke-width: 1.6 } .split { fill: none }
+.empty { color: #7a8391 }
 @media (prefers-color-scheme: dark) {
   svg { fill: #d9dee7 } .paper { fill: #171b24 }
   .c0 { color: #63b3ff } .c1 { color: #ffb04d } .c2 { color: #f08ade } .c3 { color: #4fd6a5 }
@@ -51,6 +53,11 @@ pub fn render(report: &Report) -> String {
     plot.line("note", &report.driver);
     plot.legend(&report.counts);
     for (phase, name) in PHASES.into_iter().enumerate() {
+        if let Some(why) = report.no_gpu_time.filter(|_| phase == GPU) {
+            plot.y += LINE / 2.0;
+            plot.line("name", &format!("There is no GPU time: {why}."));
+            continue;
+        }
         plot.axis(name, report.rows.len());
         for (index, row) in report.rows.iter().enumerate() {
             plot.row(row, phase, index % 2 == 0);
@@ -58,7 +65,7 @@ pub fn render(report: &Report) -> String {
     }
     plot.y += 8.0;
     let rounds = report.rounds;
-    plot.line("note", &format!("A dot is the median of {rounds}, and its line joins the quartiles. Further left is faster."));
+    plot.line("note", &format!("A dot is the median of {rounds} rounds, and its line joins the quartiles. Further left is faster."));
     if report.has_split() {
         plot.line("note", "A hollow dot is the sum of several smaller frames.");
     }
@@ -89,11 +96,13 @@ impl Plot {
         self.text(MARGIN, class, text);
     }
 
-    fn dot(&mut self, count: usize, [low, x, high]: [f64; 3], split: bool) {
-        let (y, radius) = (self.y - 5.0, RADII[count]);
+    /// `count` is a place in the legend. The empty frame has none.
+    fn dot(&mut self, count: Option<usize>, [low, x, high]: [f64; 3], split: bool) {
+        let (y, radius) = (self.y - 5.0, RADII[count.unwrap_or(0)]);
+        let color = count.map_or("empty".into(), |count| format!("c{count}"));
         let split = if split { " split" } else { "" };
         self.body += &format!(
-            "<g class='dot c{count}{split}'><path d='M{low:.1} {y}H{high:.1}'/>\
+            "<g class='dot {color}{split}'><path d='M{low:.1} {y}H{high:.1}'/>\
              <circle cx='{x:.1}' cy='{y}' r='{radius}'/></g>\n"
         );
     }
@@ -102,7 +111,7 @@ impl Plot {
         self.y += 1.5 * LINE;
         for (index, &draws) in counts.iter().enumerate() {
             let x = LEFT + 140.0 * index as f64;
-            self.dot(index, [x; 3], false);
+            self.dot(Some(index), [x; 3], false);
             self.text(x + 12.0, "", &format!("{} draws", grouped(draws)));
         }
     }
@@ -133,13 +142,12 @@ impl Plot {
         self.text(LEFT - 14.0, "end", row.strategy);
         if let Some(lacks) = &row.lacks {
             self.text(LEFT + 8.0, "note", &format!("this device lacks {lacks}"));
-        } else if row.figures.iter().all(|each| each.phases[phase].is_none()) {
-            self.text(LEFT + 8.0, "note", "this queue has no timestamps");
         }
         // The largest dot goes first, so that it hides no other.
         for (count, figures) in row.figures.iter().enumerate().rev() {
             if let Some(time) = figures.phases[phase] {
                 let places = [time.low, time.median, time.high].map(|seconds| self.x(seconds));
+                let count = (figures.draws > 0).then_some(count);
                 self.dot(count, places, figures.frames > 1);
             }
         }

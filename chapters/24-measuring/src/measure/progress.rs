@@ -15,14 +15,14 @@ impl Progress {
         Self { done: 0, total }
     }
 
-    /// Shows that this many of the total draws are about to be made.
+    /// Shows that the next of the turns is about to be taken.
     pub fn start(&mut self, name: &str, draws: usize) {
         let percent = self.done * 100 / self.total;
         let bar = "#".repeat(percent * BAR / 100);
         show(&format!(
             "[{bar:.<BAR$}] {percent:>2}% {name}, {draws} draws"
         ));
-        self.done += draws;
+        self.done += 1;
     }
 }
 

@@ -3,10 +3,7 @@
 use ash::vk;
 use common::Gpu;
 
-use super::statistics::Summary;
-use super::{Plan, Sample};
-
-pub const PHASES: [&str; 3] = ["CPU update", "CPU record", "GPU"];
+use super::statistics::{PHASES, Sample, Summary};
 
 pub struct Report {
     /// As the driver spells them, so each format has to escape these two.
@@ -15,6 +12,9 @@ pub struct Report {
     pub counts: Vec<usize>,
     pub rounds: usize,
     pub caveats: Vec<&'static str>,
+    /// Why the device gave no times of its own, if it gave none.
+    pub no_gpu_time: Option<&'static str>,
+    /// The strategies, and then the empty frame.
     pub rows: Vec<Row>,
 }
 
@@ -22,7 +22,7 @@ pub struct Row {
     pub strategy: &'static str,
     /// What the device lacks for this strategy, which then has no figures.
     pub lacks: Option<String>,
-    /// One for each count.
+    /// One for each count. The empty frame has one, with no draws.
     pub figures: Vec<Figures>,
 }
 
@@ -30,60 +30,50 @@ pub struct Figures {
     pub draws: usize,
     /// How many frames shared the draws.
     pub frames: usize,
-    /// Seconds for each of the [`PHASES`]. A queue without timestamps has none for the last.
-    pub phases: [Option<Summary>; 3],
+    /// Seconds for each of the [`PHASES`]. The last is `None` if the device gave no time.
+    pub phases: [Option<Summary>; PHASES.len()],
+    /// The CPU total over that of the reference strategy at this count, if that was measured.
+    pub ratio: Option<Summary>,
 }
 
 impl Figures {
-    pub fn of(draws: usize, frames: usize, samples: &[Sample], gpu_timed: bool) -> Self {
-        let summary = |phase: usize| Summary::of(samples.iter().map(|each| each[phase]).collect());
+    pub fn of(draws: usize, frames: usize, samples: &[Sample]) -> Self {
         Self {
             draws,
             frames,
-            phases: [summary(0), summary(1), summary(2).filter(|_| gpu_timed)],
+            phases: Summary::of_each_phase(samples),
+            ratio: None,
         }
     }
 }
 
 impl Report {
-    pub fn new(
-        gpu: &Gpu,
-        plan: &Plan,
-        rounds: usize,
-        caveats: Vec<&'static str>,
-        rows: Vec<Row>,
-    ) -> Self {
-        let mut driver = vk::PhysicalDeviceDriverProperties::default();
-        let mut query = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
-        let (instance, device) = (gpu.instance(), gpu.physical_device());
-        // SAFETY: the chained struct is part of Vulkan 1.2.
-        unsafe { instance.get_physical_device_properties2(device, &mut query) };
-        let properties = query.properties;
-        let [device, name, info] = [
-            properties.device_name_as_c_str(),
-            driver.driver_name_as_c_str(),
-            driver.driver_info_as_c_str(),
-        ]
-        .map(|text| {
-            text.unwrap_or_default()
-                .to_string_lossy()
-                .replace(char::is_control, " ")
-        });
-        Self {
-            device,
-            driver: format!("{name} {info}").trim().to_owned(),
-            counts: plan.counts.clone(),
-            rounds,
-            caveats,
-            rows,
-        }
-    }
-
     /// Whether any draws were shared among several frames.
     pub fn has_split(&self) -> bool {
         let mut figures = self.rows.iter().flat_map(|row| &row.figures);
         figures.any(|figures| figures.frames > 1)
     }
+}
+
+/// The name of the device, and that of its driver with the version.
+pub fn names(gpu: &Gpu) -> [String; 2] {
+    let mut driver = vk::PhysicalDeviceDriverProperties::default();
+    let mut query = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
+    let (instance, device) = (gpu.instance(), gpu.physical_device());
+    // SAFETY: the chained struct is part of Vulkan 1.2.
+    unsafe { instance.get_physical_device_properties2(device, &mut query) };
+    let properties = query.properties;
+    let [device, name, info] = [
+        properties.device_name_as_c_str(),
+        driver.driver_name_as_c_str(),
+        driver.driver_info_as_c_str(),
+    ]
+    .map(|text| {
+        text.unwrap_or_default()
+            .to_string_lossy()
+            .replace(char::is_control, " ")
+    });
+    [device, format!("{name} {info}").trim().to_owned()]
 }
 
 /// 10000 gives "10,000".
@@ -97,10 +87,17 @@ pub fn grouped(number: usize) -> String {
 /// A report with every edge case: odd names, a time of 0, a split, no timestamps, a missing feature.
 #[cfg(test)]
 pub fn example() -> Report {
+    let of = |draws, frames, sample: Sample| {
+        let mut figures = Figures::of(draws, frames, &[sample]);
+        figures.phases[super::statistics::GPU] = None;
+        figures.ratio = Summary::of(vec![1.5]).filter(|_| draws > 0);
+        figures
+    };
     let figures = vec![
-        Figures::of(1_000, 1, &[[0.0, 0.001, 0.0]], false),
-        Figures::of(10_000, 2, &[[0.002, 0.01, 0.0]], false),
+        of(1_000, 1, [0.0, 0.001, 0.0, 0.001, 0.0]),
+        of(10_000, 2, [0.002, 0.007, 0.001, 0.01, 0.0]),
     ];
+    let empty = of(0, 1, [0.0, 0.0, 2e-5, 2e-5, 0.0]);
     let row = |strategy, lacks, figures| Row {
         strategy,
         lacks,
@@ -112,9 +109,11 @@ pub fn example() -> Report {
         counts: vec![1_000, 10_000],
         rounds: 1,
         caveats: Vec::new(),
+        no_gpu_time: Some("this queue has no timestamps"),
         rows: vec![
             row("here", None, figures),
             row("absent", Some("VK_a, VK_b".into()), Vec::new()),
+            row("empty", None, vec![empty]),
         ],
     }
 }

@@ -1,5 +1,13 @@
 //! Summarises repeated timings, so that one bad run does not change the result.
 
+/// What is timed. In each frame, the total is the sum of the three before it.
+pub const PHASES: [&str; 5] = ["CPU update", "CPU record", "CPU submit", "CPU total", "GPU"];
+const TOTAL: usize = 3;
+pub const GPU: usize = 4;
+
+/// The seconds that some draws took, in each of the [`PHASES`].
+pub type Sample = [f64; PHASES.len()];
+
 /// The median, and the quartiles between which the middle half of the samples lie.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Summary {
@@ -19,6 +27,17 @@ impl Summary {
             below + (above - below) * place.fract()
         });
         Some(Self { low, median, high })
+    }
+
+    pub fn of_each_phase(samples: &[Sample]) -> [Option<Self>; PHASES.len()] {
+        std::array::from_fn(|phase| Self::of(samples.iter().map(|each| each[phase]).collect()))
+    }
+
+    /// Divides each round's CPU total by that of `reference` in the same round. If the machine was
+    /// slow in that round, it was slow for both.
+    pub fn of_ratios(samples: &[Sample], reference: &[Sample]) -> Option<Self> {
+        let ratio = |(sample, reference): (&Sample, &Sample)| sample[TOTAL] / reference[TOTAL];
+        Self::of(samples.iter().zip(reference).map(ratio).collect())
     }
 
     /// Half the distance between the quartiles, as a share of the median.
@@ -43,6 +62,13 @@ mod tests {
     #[test]
     fn neither_the_order_nor_an_outlier_matters() {
         assert_eq!(figures(&[5.0, 3.0, 900.0, 4.0, 1.0]), [3.0, 4.0, 5.0, 0.25]);
+    }
+
+    #[test]
+    fn slow_rounds_do_not_change_a_ratio() {
+        let totals = |times: [f64; 3]| times.map(|time| [0.0, 0.0, 0.0, time, 7.0]);
+        let ratio = Summary::of_ratios(&totals([3.0, 30.0, 6.0]), &totals([2.0, 20.0, 4.0]));
+        assert_eq!(ratio.map(|it| [it.low, it.high]), Some([1.5, 1.5]));
     }
 
     #[test]

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use ash::vk::{self, BufferUsageFlags as Usage};
 use common::{Buffer, Gpu, Needs};
 
+use super::upload::upload;
 use super::{Kind, Setup, Strategy};
 use crate::flower::Object;
 use crate::pipeline::{Pass, Route, VERTEX};
@@ -46,7 +47,7 @@ fn new(setup: &Setup) -> Result<Box<dyn Strategy>> {
 impl Strategy for DeviceAddresses {
     unsafe fn update(&mut self, _: &Gpu, objects: &[Object]) -> Result<()> {
         // SAFETY: the last frame that read the buffer has finished.
-        unsafe { self.buffer.write(objects) }
+        unsafe { upload(&mut self.buffer, 1, objects) }
     }
 
     unsafe fn record(&self, pass: &Pass, objects: &[Object]) {

@@ -17,14 +17,14 @@ use crate::pipeline::create_set_layout;
 const RESERVE: usize = 5_000;
 const PROBED_SETS: usize = 200;
 
-/// How many of `wanted` draws can be in flight at once.
+/// How many of `wanted` draws each frame in flight can have.
 pub fn draws_that_fit(gpu: &Gpu, kind: &Kind, wanted: usize) -> Result<usize> {
     let limit = fs::read_to_string("/proc/sys/vm/max_map_count").ok();
     let limit = limit.and_then(|text| text.trim().parse::<usize>().ok());
     let fit = limit.and_then(|limit| {
         limit
             .saturating_sub(RESERVE)
-            .checked_div(kind.sets_per_draw)
+            .checked_div(kind.sets_per_draw * FRAMES_IN_FLIGHT)
     });
     Ok(match fit {
         Some(fit) if fit < wanted && maps_each_set(gpu)? => fit.max(1),
@@ -34,7 +34,7 @@ pub fn draws_that_fit(gpu: &Gpu, kind: &Kind, wanted: usize) -> Result<usize> {
 
 /// An error unless every frame in flight can have `count` objects.
 pub fn check_room(gpu: &Gpu, kind: &Kind, count: usize) -> Result<()> {
-    let most = draws_that_fit(gpu, kind, count * FRAMES_IN_FLIGHT)? / FRAMES_IN_FLIGHT;
+    let most = draws_that_fit(gpu, kind, count)?;
     ensure!(
         count <= most,
         "this driver maps memory for each descriptor set, and the system's vm.max_map_count leaves \

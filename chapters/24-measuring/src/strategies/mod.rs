@@ -1,11 +1,14 @@
-//! Eleven ways to give each draw its own object.
+//! Thirteen ways to get each object's data to the shader.
 
 mod cached_sets;
 mod copied_sets;
 mod descriptor_buffer;
 mod device_addresses;
 mod dynamic_offsets;
+mod empty_frame;
 mod freed_sets;
+mod indirect;
+mod instanced;
 pub mod mappings;
 mod pool_reset;
 mod push_constants;
@@ -14,6 +17,7 @@ mod sets;
 mod storage_buffer;
 mod templates;
 mod uniforms;
+mod upload;
 
 use anyhow::{Result, ensure};
 use ash::vk;
@@ -23,7 +27,7 @@ use shaders::Shader;
 use crate::flower::Object;
 use crate::pipeline::{Pass, Pipeline, Route};
 
-pub const ALL: [&Kind; 11] = [
+pub const ALL: [&Kind; 13] = [
     &pool_reset::KIND,
     &freed_sets::KIND,
     &copied_sets::KIND,
@@ -35,7 +39,15 @@ pub const ALL: [&Kind; 11] = [
     &storage_buffer::KIND,
     &device_addresses::KIND,
     &descriptor_buffer::KIND,
+    &instanced::KIND,
+    &indirect::KIND,
 ];
+
+/// Not a strategy: `--measure` times it to show what every frame costs.
+pub const EMPTY_FRAME: &Kind = &empty_frame::KIND;
+
+/// `--measure` gives each strategy's CPU time as a ratio to this one's.
+pub const REFERENCE: &Kind = &cached_sets::KIND;
 
 /// This many fit in the 128 MiB that a storage buffer descriptor covers on every device.
 pub const MOST_OBJECTS: usize = 1_000_000;
@@ -53,7 +65,7 @@ pub trait Strategy {
     /// There are as many objects as the strategy was created for.
     unsafe fn update(&mut self, gpu: &Gpu, objects: &[Object]) -> Result<()>;
 
-    /// Records one draw for each object.
+    /// Records the draws of all the objects.
     ///
     /// # Safety
     ///

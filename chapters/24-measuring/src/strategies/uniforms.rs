@@ -5,6 +5,7 @@ use ash::vk::{self, BufferUsageFlags as Usage};
 use common::Buffer;
 
 use super::Setup;
+use super::upload::upload;
 use crate::flower::Object;
 
 pub struct Uniforms {
@@ -25,12 +26,8 @@ impl Uniforms {
     ///
     /// No submitted work that reads the buffer is still running.
     pub unsafe fn write(&mut self, objects: &[Object]) -> Result<()> {
-        for (index, object) in objects.iter().enumerate() {
-            let bytes = bytemuck::bytes_of(object);
-            // SAFETY: passed on to the caller.
-            unsafe { self.buffer.write_at(index * self.stride, bytes)? };
-        }
-        Ok(())
+        // SAFETY: passed on to the caller.
+        unsafe { upload(&mut self.buffer, self.stride, objects) }
     }
 
     /// The contents of a descriptor for the object with this index.
