@@ -1,9 +1,11 @@
 //! The program behind `cargo tutor bench`. The book's page on speed gives the method.
+//! `cargo run -p bench -- drivers` makes the figures on chapter 24's page instead.
 //!
 //! This crate is internal to the workspace.
 
 mod builds;
 mod checkout;
+mod drivers;
 mod frames;
 mod inspect;
 mod screen;
@@ -97,6 +99,9 @@ fn main() -> ExitCode {
 }
 
 fn bench(names: &[String]) -> Result<()> {
+    if names == ["drivers"] {
+        return drivers::refresh();
+    }
     for name in names {
         let known = MEASURES.iter().any(|(known, _)| known == name);
         ensure!(
