@@ -10,7 +10,7 @@ use quick_xml::events::Event;
 use tempfile::TempDir;
 
 /// Each strategy, with words that its trace must have.
-const STRATEGIES: [(&str, &str); 11] = [
+const STRATEGIES: [(&str, &str); 13] = [
     ("pool-reset", "vkResetDescriptorPool"),
     ("freed-sets", "vkFreeDescriptorSets"),
     ("copied-sets", "master pool"),
@@ -22,7 +22,15 @@ const STRATEGIES: [(&str, &str); 11] = [
     ("storage-buffer", "STORAGE_BUFFER"),
     ("device-addresses", "vkCmdPushConstants"),
     ("descriptor-buffer", "vkCmdSetDescriptorBufferOffsetsEXT"),
+    ("instanced", "STORAGE_BUFFER"),
+    ("indirect", "vkCmdDrawIndexedIndirect"),
 ];
+
+/// A reader's script may find these columns by their place, so others can only come after them.
+const FIRST_COLUMNS: &str = "device,driver,strategy,lacks,draws,frames,rounds,\
+    update_q1_ms,update_median_ms,update_q3_ms,record_q1_ms,record_median_ms,record_q3_ms,\
+    gpu_q1_ms,gpu_median_ms,gpu_q3_ms,";
+const COLUMNS: usize = 26;
 
 /// What the device lacks for a strategy, by its own answer.
 fn lacks(setup: Setup, strategy: &str) -> Option<String> {
@@ -50,6 +58,9 @@ fn assert_same_pixels(setup: Setup) {
         assert!(same, "{}", shot.keep(name).display());
         let trace = str::from_utf8(shot.file("trace.json")).unwrap();
         assert!(trace.contains(call), "{name} has no {call}");
+        let draws = trace.matches("vkCmdDrawIndexed").count();
+        let has_one_draw = ["instanced", "indirect"].contains(&name);
+        assert_eq!(draws < 123, has_one_draw, "{name} has {draws} draws");
     }
 }
 
@@ -87,11 +98,38 @@ fn dots(svg: &str) -> usize {
     dots
 }
 
-fn assert_report(setup: Setup) {
+/// Checks a line of CSV that has figures, and returns why it has no GPU time, or "".
+fn assert_figures<'a>(line: &[&'a str]) -> &'a str {
+    let median = |first: usize| {
+        let fields = &line[first..first + 3];
+        if fields.concat().is_empty() {
+            return None;
+        }
+        let quartiles = Vec::from_iter(fields.iter().map(|it| it.parse::<f64>().unwrap()));
+        assert!(quartiles[0] >= 0.0 && quartiles.is_sorted(), "{line:?}");
+        Some(quartiles[1])
+    };
+    let [update, record, submit, total] = [7, 10, 16, 19].map(|first| median(first).unwrap());
+    assert!(submit > 0.0, "{line:?}");
+    assert!(total >= update.max(record).max(submit), "{line:?}");
+    match (line[2], median(22)) {
+        ("empty-frame", ratio) => assert_eq!(ratio, None),
+        ("cached-sets", ratio) => assert_eq!(ratio, Some(1.0)),
+        (_, ratio) => assert!(ratio > Some(0.0), "{line:?}"),
+    }
+    assert_eq!(median(13).is_some(), line[25].is_empty(), "{line:?}");
+    line[25]
+}
+
+/// Returns whether the report has GPU times.
+fn assert_report(setup: Setup) -> bool {
     let folder = TempDir::new().unwrap();
     let ended = measure(setup, folder.path(), &["--output", "new/folder"]);
     ended.assert_says(0, &["debug build", "include checks"]);
-    assert_eq!(ended.messages().len(), 2, "{}", ended.err);
+    let is_software = setup.devices()[setup.device_index()].text("deviceType") == Some("CPU");
+    assert_eq!(ended.out.contains("a software driver"), is_software);
+    let warnings = 2 + usize::from(is_software);
+    assert_eq!(ended.messages().len(), warnings, "{}", ended.err);
     let output = Path::new("new/folder");
     assert_eq!(fs::read_dir(folder.path().join(output)).unwrap().count(), 3);
     let [table, csv, svg] = ["md", "csv", "svg"].map(|ending| {
@@ -103,10 +141,17 @@ fn assert_report(setup: Setup) {
 
     let mut rows = table.lines().filter(|line| line.starts_with('|')).skip(2);
     let mut cells = || Vec::from_iter(rows.next().unwrap().split('|').map(str::trim));
-    let mut lines = csv.lines().map(fields);
-    assert_eq!(lines.next().unwrap().len(), 16);
+    assert!(csv.starts_with(FIRST_COLUMNS), "{csv}");
+    assert!(csv.lines().all(|line| fields(line).len() == COLUMNS));
+    let mut lines = csv.lines().skip(1).map(fields);
+    let no_gpu_time = fields(csv.lines().last().unwrap())[25];
+    let has_gpu_time = no_gpu_time.is_empty();
+    let says_why = table.contains(&format!("The GPU column is empty: {no_gpu_time}."));
+    assert!(says_why != has_gpu_time && svg.contains(no_gpu_time));
+
     let mut measured = 0;
-    for (name, _) in STRATEGIES {
+    let strategies = STRATEGIES.map(|(name, _)| (name, &["6", "60"][..]));
+    for (name, counts) in strategies.into_iter().chain([("empty-frame", &["0"][..])]) {
         let lacking = table.contains(&format!("For {name}, this device lacks"));
         let lacks = lacking.then(|| lacks(setup, name).expect("the strategy runs"));
         let lacks = lacks.as_deref();
@@ -114,9 +159,8 @@ fn assert_report(setup: Setup) {
             assert_eq!(cells()[1..3], [name, "lacking"]);
             assert!(table.contains(extension) && svg.contains(extension));
         }
-        for (label, draws) in [(name, "6"), ("", "60")] {
+        for (label, &draws) in [name, ""].into_iter().zip(counts) {
             let line = lines.next().unwrap();
-            assert_eq!(line.len(), 16);
             assert_eq!(line[2..5], [name, lacks.unwrap_or_default(), draws]);
             if lacks.is_some() {
                 assert_eq!(line[5..].concat(), "");
@@ -124,18 +168,17 @@ fn assert_report(setup: Setup) {
             }
             measured += 1;
             assert_eq!(line[5..7], ["1", "2"]);
-            for quartiles in line[7..].chunks(3) {
-                let times = quartiles.iter().map(|time| time.parse::<f64>().unwrap());
-                assert!([0.0].into_iter().chain(times).is_sorted(), "{line:?}");
-            }
+            assert_eq!(assert_figures(&line), no_gpu_time);
             let cells = cells();
-            assert_eq!((cells.len(), &cells[1..3]), (8, &[label, draws][..]));
-            assert!(cells[3..6].iter().all(|cell| cell.contains('±')));
+            assert_eq!((cells.len(), &cells[1..3]), (11, &[label, draws][..]));
+            assert!(cells[3..7].iter().all(|cell| cell.contains('±')));
+            assert_eq!(cells[8].is_empty(), !has_gpu_time, "{cells:?}");
         }
     }
     assert_eq!((lines.next(), rows.next()), (None, None));
-    // Three phases for each, and the legend.
-    assert_eq!(dots(&svg), 3 * measured + 2);
+    // A dot for each phase, and two in the legend.
+    assert_eq!(dots(&svg), (4 + usize::from(has_gpu_time)) * measured + 2);
+    has_gpu_time
 }
 
 #[test]
@@ -145,7 +188,8 @@ fn every_strategy_is_clean_and_draws_the_same_pixels() {
 
 #[test]
 fn measuring_writes_a_table_a_csv_file_and_a_plot() {
-    assert_report(Setup::usual());
+    let setup = Setup::usual();
+    assert!(assert_report(setup) || !setup.is_reference(), "no GPU time");
 }
 
 #[test]
@@ -154,7 +198,28 @@ fn on_every_driver_with_both_layers() {
     for driver in [Driver::Mesa22, Driver::Mesa25, Driver::SwiftShader] {
         for layer in [Layer::Old, Layer::New] {
             assert_same_pixels(Setup::new(driver, layer));
-            assert_report(Setup::new(driver, layer));
+            assert!(assert_report(Setup::new(driver, layer)), "no GPU time");
+        }
+    }
+}
+
+/// The stub of the kernel runs no commands, so any GPU time from it would be false.
+#[test]
+#[ignore = "slow, and needs Debian 12"]
+fn drivers_for_real_gpus_give_cpu_times_and_no_gpu_time() {
+    for driver in Driver::STUBBED {
+        let setup = Setup::new(driver, Layer::Latest);
+        assert!(!assert_report(setup), "{driver} has a GPU time");
+
+        // The default counts, which would take minutes under the layer.
+        let (mut command, folder) = (setup.chapter(chapter("24")), TempDir::new().unwrap());
+        command.args(["--measure", "--frames", "1", "--validation", "off"]);
+        run(command.current_dir(&folder)).assert_says(0, &[]);
+        let csv = fs::read_to_string(folder.path().join("measurements.csv")).unwrap();
+        let lines = Vec::from_iter(csv.lines().skip(1).map(fields));
+        assert_eq!(lines.len(), 3 * STRATEGIES.len() + 1);
+        for line in lines.iter().filter(|line| line[3].is_empty()) {
+            assert_ne!(assert_figures(line), "", "{driver} has a GPU time");
         }
     }
 }

@@ -74,7 +74,7 @@ fn assert_strategies(device: &str, refused: &[&str]) {
     let mistake = run(command(device, program).args(["--strategy", "?"]));
     let (_, names) = mistake.err.split_once("Give one of: ").unwrap();
     let names: Vec<_> = names.lines().next().unwrap().split(", ").collect();
-    assert_eq!(names.len(), 11, "{names:?}");
+    assert_eq!(names.len(), 13, "{names:?}");
     let mut first = None;
     for name in names {
         let flags = ["--objects", "300", "--strategy", name];

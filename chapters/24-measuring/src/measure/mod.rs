@@ -14,8 +14,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use ash::vk;
 use common::internal::{check_writable, save, say, warn};
-use common::{Needs, Offscreen};
+use common::{Gpu, Needs, Offscreen};
 
 use self::bench::{Bench, Case};
 pub use self::plot::MOST_COUNTS;
@@ -55,7 +56,7 @@ impl Plan {
         for path in &paths {
             check_writable(path).with_context(|| unwritable(path))?;
         }
-        let caveats = self.caveats();
+        let caveats = self.caveats(offscreen.gpu());
         for caveat in &caveats {
             warn(format_args!("warning: {caveat}"));
         }
@@ -70,12 +71,17 @@ impl Plan {
     }
 
     /// Reasons not to trust the figures.
-    fn caveats(&self) -> Vec<&'static str> {
+    fn caveats(&self, gpu: &Gpu) -> Vec<&'static str> {
+        // SAFETY: the device comes from this instance.
+        let device =
+            unsafe { (gpu.instance()).get_physical_device_properties(gpu.physical_device()) };
+        let software = "This is a software driver. Its figures do not predict those of a GPU.";
         let debug = "This is a debug build, which times unoptimised Rust. Run with --release.";
         let checked = "The times include checks. Leave out --validation on, --explain and --trace.";
         let caveats = [
             cfg!(debug_assertions).then_some(debug),
             self.checked.then_some(checked),
+            (device.device_type == vk::PhysicalDeviceType::CPU).then_some(software),
         ];
         caveats.into_iter().flatten().collect()
     }

@@ -46,7 +46,9 @@ pub fn refresh() -> Result<()> {
             let mut command = driver.command(program)?;
             // Turnip chooses whether to render in tiles from what the GPU reports of earlier
             // frames. On the stub, that makes each submit slower than the last. This says "tiles".
-            command.envs([("TU_DEBUG", "gmem"), ("NODEVICE_SELECT", "1")]);
+            command.env("TU_DEBUG", "gmem");
+            // Mesa's device-selection layer would look for the desktop's compositor.
+            command.env("NODEVICE_SELECT", "1");
             command.arg("--measure").current_dir(&folder);
             timing::run(
                 command.args([format!("--objects={DRAWS}"), format!("--frames={ROUNDS}")]),
@@ -96,7 +98,10 @@ fn ratios(results: &Results) -> String {
             .flatten()
             .zip(second.into_iter().flatten());
         moved = both.map(|(a, b)| (a - b).abs()).fold(moved, f64::max);
-        let cell = |driver: &str| ratio(1, driver, strategy).map(|it| format!("{it:.2}"));
+        let cell = |driver: &str| {
+            let times = results.get(1, driver, strategy)?;
+            Some(format!("{:.2} ±{:.2}", times.ratio?, times.spread))
+        };
         text += &line(&format!("`{strategy}`"), &|driver| {
             cell(driver).unwrap_or("not supported".into())
         });

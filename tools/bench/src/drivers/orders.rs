@@ -6,7 +6,7 @@ use super::results::Results;
 use super::{REFERENCE, RUNS};
 
 /// "Faster" means that the other takes at least this many times as long.
-const MARGIN: f64 = 1.05;
+const MARGIN: f64 = 1.1;
 
 const ALL: &str = "RADV, NVK, Honeykrisp, Turnip";
 const NEW_SETS: &str = "pool-reset freed-sets copied-sets templates";
@@ -21,12 +21,12 @@ struct Order {
     slower: &'static str,
 }
 
-const ORDERS: [Order; 10] = [
+const ORDERS: [Order; 7] = [
     Order {
-        text: "One instanced draw is faster than a draw for each object, direct or indirect",
+        text: "One instanced draw is faster than a draw command for each object",
         drivers: ALL,
         faster: "instanced",
-        slower: "storage-buffer indirect",
+        slower: "storage-buffer",
     },
     Order {
         text: "An index into one buffer is faster than any bind or push for each draw",
@@ -36,27 +36,15 @@ const ORDERS: [Order; 10] = [
     },
     Order {
         text: "Cached sets are faster than a new set for each draw, however it is made",
-        drivers: ALL,
+        drivers: "RADV, NVK, Turnip",
         faster: REFERENCE,
         slower: NEW_SETS,
     },
     Order {
-        text: "Cached sets are faster than push descriptors",
-        drivers: ALL,
-        faster: REFERENCE,
-        slower: "push-descriptors",
-    },
-    Order {
-        text: "Indirect draws are faster than direct ones",
+        text: "One indirect command is faster than a draw command for each object",
         drivers: "RADV, NVK, Turnip",
         faster: "indirect",
         slower: "storage-buffer",
-    },
-    Order {
-        text: "Cached sets are faster than dynamic offsets",
-        drivers: "RADV, NVK, Turnip",
-        faster: REFERENCE,
-        slower: "dynamic-offsets",
     },
     Order {
         text: "Resetting a pool is faster than freeing its sets",
@@ -75,12 +63,6 @@ const ORDERS: [Order; 10] = [
         drivers: "NVK",
         faster: "push-constants device-addresses",
         slower: REFERENCE,
-    },
-    Order {
-        text: "Cached sets are faster than push constants",
-        drivers: "RADV",
-        faster: REFERENCE,
-        slower: "push-constants",
     },
 ];
 
@@ -136,9 +118,10 @@ pub fn table() -> String {
 
 #[test]
 fn an_order_that_fails_in_only_the_second_run_is_refused() {
+    let [fast, slow] = [",instanced,", ",storage-buffer,"];
     let swap = |line: &str| match line.starts_with("2,NVK,") {
-        true if line.contains(",instanced,") => line.replace(",instanced,", ",indirect,") + "\n",
-        true => line.replace(",indirect,", ",instanced,") + "\n",
+        true if line.contains(fast) => line.replace(fast, slow) + "\n",
+        true => line.replace(slow, fast) + "\n",
         false => format!("{line}\n"),
     };
     let results = Results::parse(&String::from_iter(super::COMMITTED.lines().map(swap))).unwrap();

@@ -19,6 +19,8 @@ pub struct Times {
     pub phases: [f64; 3],
     /// The CPU time over that of the reference strategy. The empty frame has none.
     pub ratio: Option<f64>,
+    /// Half the distance between the quartiles of that ratio.
+    pub spread: f64,
 }
 
 impl Results {
@@ -32,6 +34,7 @@ impl Results {
                 field.with_context(|| format!("there is no `{name}` in {line:?}"))
             };
             let number = |name| anyhow::Ok(field(name)?.parse::<f64>()?);
+            let spread = || anyhow::Ok((number("ratio_q3")? - number("ratio_q1")?) / 2.0);
             let times = || {
                 anyhow::Ok(Times {
                     phases: [
@@ -40,6 +43,7 @@ impl Results {
                         number("submit_median_ms")?,
                     ],
                     ratio: number("ratio_median").ok(),
+                    spread: spread().unwrap_or_default(),
                 })
             };
             // As in "radv Mesa 26.2.6-1", where the "-1" is Debian's.
