@@ -98,7 +98,7 @@ impl<'a> Bench<'a> {
 
     fn time_frames(&mut self, scene: &mut Scene, count: usize) -> Result<Vec<Sample>> {
         let (gpu, timestamps, objects) = (&self.gpu, &self.timestamps, &scene.objects);
-        let mut index = 0;
+        let (mut index, run_start) = (0, Instant::now());
         let frames = self.offscreen.draw_timed(count, |frame| {
             let strategy = &mut scene.strategies[frame.slot];
             let start = Instant::now();
@@ -122,7 +122,7 @@ impl<'a> Bench<'a> {
         })?;
 
         // SAFETY: each frame has recorded its two timestamps, and `draw_timed` has waited for all.
-        let on_gpu = unsafe { self.timestamps.read(gpu, count)? };
+        let on_gpu = unsafe { self.timestamps.read(gpu, count, run_start.elapsed())? };
         let samples = frames.into_iter().zip(on_gpu);
         let samples = samples.map(|(((update, record), total), on_gpu)| {
             let submit = total.saturating_sub(update + record);

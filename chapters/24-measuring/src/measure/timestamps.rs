@@ -12,6 +12,7 @@ pub struct Timestamps {
     valid_bits: u32,
     nanoseconds_per_tick: f32,
     any_missing: bool,
+    any_impossible: bool,
     has_moved: bool,
 }
 
@@ -37,6 +38,7 @@ impl Timestamps {
             valid_bits,
             nanoseconds_per_tick,
             any_missing: false,
+            any_impossible: false,
             has_moved: false,
         })
     }
@@ -71,12 +73,18 @@ impl Timestamps {
         };
     }
 
-    /// The time from `begin` to `end` in each frame of a run. See [`Self::problem`] before use.
+    /// The time from `begin` to `end` in each frame of a run, which took `elapsed` by the CPU's
+    /// clock. See [`Self::problem`] before use.
     ///
     /// # Safety
     ///
     /// The frames with the first `frames` indices recorded `begin` and `end`, and have finished.
-    pub unsafe fn read(&mut self, gpu: &Gpu, frames: usize) -> Result<Vec<Duration>> {
+    pub unsafe fn read(
+        &mut self,
+        gpu: &Gpu,
+        frames: usize,
+        elapsed: Duration,
+    ) -> Result<Vec<Duration>> {
         let none = vec![Duration::ZERO; frames];
         let Some(pool) = &self.pool else {
             return Ok(none);
@@ -95,6 +103,7 @@ impl Timestamps {
         let time = |&pair| time_between(pair, self.valid_bits, self.nanoseconds_per_tick);
         let times = Vec::from_iter(ticks.as_chunks().0.iter().map(time));
         self.has_moved |= times != none;
+        self.any_impossible |= are_impossible(&times, elapsed);
         Ok(times)
     }
 
@@ -103,16 +112,30 @@ impl Timestamps {
         match self {
             Self { pool: None, .. } => Some("this queue has no timestamps"),
             _ if self.any_missing => Some("the timestamps were not written"),
+            _ if self.any_impossible => Some("the timestamps disagree with the CPU's clock"),
             _ if !self.has_moved => Some("the device's clock did not advance"),
             _ => None,
         }
     }
 }
 
+/// No frame takes longer than its whole run. If only a few seem to, the median leaves them out.
+fn are_impossible(times: &[Duration], run: Duration) -> bool {
+    2 * times.iter().filter(|&&time| time > run).count() >= times.len()
+}
+
 /// The counter has only `valid_bits`, and may have wrapped to 0 between the two readings.
 fn time_between([begin, end]: [u64; 2], valid_bits: u32, nanoseconds_per_tick: f32) -> Duration {
     let ticks = end.wrapping_sub(begin) & (u64::MAX >> (64 - valid_bits));
     Duration::from_nanos((ticks as f64 * f64::from(nanoseconds_per_tick)) as u64)
+}
+
+#[test]
+fn a_median_longer_than_the_run_is_impossible() {
+    let check =
+        |times: [u64; 3]| are_impossible(&times.map(Duration::from_secs), Duration::from_secs(10));
+    assert!(!check([3, 3, 3]) && !check([3, 900, 3]));
+    assert!(check([0, 900, 11]));
 }
 
 #[test]
