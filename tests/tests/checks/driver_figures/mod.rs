@@ -40,7 +40,7 @@ fn has_the_books_mesa(test: &str) -> bool {
         // Unlike `eprintln!`, this shows when the test passes.
         let note =
             format!("not compared: the book's {test} are from {named}, and sid has {version}");
-        writeln!(io::stderr(), "{note}").unwrap();
+        _ = writeln!(io::stderr(), "{note}");
     }
     named == version
 }
