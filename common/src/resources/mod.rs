@@ -1,5 +1,6 @@
 //! Buffers, images and pipelines, and the memory behind them. This layer uses only `device`.
 
+mod attachment;
 pub(crate) mod barrier;
 mod block;
 mod buffer;

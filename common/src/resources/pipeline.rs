@@ -11,7 +11,8 @@ use crate::device::{Gpu, Owned, SAMPLES};
 
 const ENTRY_POINT: &CStr = c"main";
 
-/// Describes a pipeline that draws triangles inside [`Frame::render`](crate::Frame::render).
+/// Describes a pipeline that draws triangles inside [`Frame::render`](crate::Frame::render), or
+/// into [attachments](Self::attachments) of your own.
 ///
 /// Unless told otherwise it reads no vertex buffer, culls clockwise triangles, tests and writes
 /// depth, and does not blend. The viewport and the scissor are dynamic.
@@ -24,9 +25,18 @@ pub struct GraphicsPipeline<'a> {
     attributes: &'a [vk::VertexInputAttributeDescription],
     cull_mode: vk::CullModeFlags,
     additive: bool,
+    depth_bias: Option<(f32, f32)>,
     specialization: Option<&'a vk::SpecializationInfo<'a>>,
+    attachments: Option<Attachments<'a>>,
     subpass: Option<Subpass>,
     flags: vk::PipelineCreateFlags,
+}
+
+#[derive(Clone, Copy)]
+struct Attachments<'a> {
+    color_formats: &'a [vk::Format],
+    depth_format: vk::Format,
+    samples: vk::SampleCountFlags,
 }
 
 #[derive(Clone, Copy)]
@@ -46,7 +56,9 @@ impl<'a> GraphicsPipeline<'a> {
             attributes: &[],
             cull_mode: vk::CullModeFlags::BACK,
             additive: false,
+            depth_bias: None,
             specialization: None,
+            attachments: None,
             subpass: None,
             flags: vk::PipelineCreateFlags::empty(),
         }
@@ -74,6 +86,38 @@ impl<'a> GraphicsPipeline<'a> {
     pub fn additive(self) -> Self {
         Self {
             additive: true,
+            ..self
+        }
+    }
+
+    /// Adds to each fragment's depth: `constant` of the depth format's smallest steps, plus `slope`
+    /// times the change in its triangle's depth from one pixel to the next.
+    pub fn depth_bias(self, constant: f32, slope: f32) -> Self {
+        Self {
+            depth_bias: Some((constant, slope)),
+            ..self
+        }
+    }
+
+    /// Makes the pipeline for your own `cmd_begin_rendering`, and not for
+    /// [`Frame::render`](crate::Frame::render). Set the viewport and the scissor there yourself.
+    ///
+    /// With no `color_formats`, the pipeline needs no fragment shader. With a `depth_format` of
+    /// `UNDEFINED`, there is no depth test. [`Image::attachment`](crate::Image::attachment) makes
+    /// the images. Of this and [`subpass`](Self::subpass), the later call counts.
+    pub fn attachments(
+        self,
+        color_formats: &'a [vk::Format],
+        depth_format: vk::Format,
+        samples: vk::SampleCountFlags,
+    ) -> Self {
+        Self {
+            attachments: Some(Attachments {
+                color_formats,
+                depth_format,
+                samples,
+            }),
+            subpass: None,
             ..self
         }
     }
@@ -116,7 +160,9 @@ impl<'a> GraphicsPipeline<'a> {
     /// `layout` comes from `gpu`, and has every binding and push constant that the shaders use. The
     /// vertex input has every location that the vertex shader reads. The features that the shaders
     /// and the flags need are enabled. A [`subpass`](Self::subpass) is one of a live render pass,
-    /// and is as described. The result is dropped as [`Gpu::own`] requires.
+    /// and is as described. The device can draw into [`attachments`](Self::attachments) of that
+    /// number, those formats and that one sample count, and blend them if the pipeline is
+    /// [`additive`](Self::additive). The result is dropped as [`Gpu::own`] requires.
     pub unsafe fn create(
         self,
         gpu: &Gpu,
@@ -134,6 +180,17 @@ impl<'a> GraphicsPipeline<'a> {
             .map(specialized)
             .collect();
         check_reloaded(&stages, layout)?;
+        let target_format = [gpu.color_format()];
+        let drawn = self.attachments.unwrap_or(Attachments {
+            color_formats: &target_format,
+            depth_format: gpu.depth_format(),
+            samples: SAMPLES,
+        });
+        let (samples, colors) = match self.subpass {
+            Some(subpass) => (vk::SampleCountFlags::TYPE_1, subpass.color_attachments),
+            None => (drawn.samples, drawn.color_formats.len()),
+        };
+        let (constant_bias, slope_bias) = self.depth_bias.unwrap_or_default();
         let vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
             .vertex_binding_descriptions(self.bindings)
             .vertex_attribute_descriptions(self.attributes);
@@ -146,10 +203,10 @@ impl<'a> GraphicsPipeline<'a> {
             .polygon_mode(vk::PolygonMode::FILL)
             .cull_mode(self.cull_mode)
             .front_face(vk::FrontFace::COUNTER_CLOCKWISE)
+            .depth_bias_enable(self.depth_bias.is_some())
+            .depth_bias_constant_factor(constant_bias)
+            .depth_bias_slope_factor(slope_bias)
             .line_width(1.0);
-        let samples = self
-            .subpass
-            .map_or(SAMPLES, |_| vk::SampleCountFlags::TYPE_1);
         let multisample =
             vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(samples);
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
@@ -162,14 +219,13 @@ impl<'a> GraphicsPipeline<'a> {
             .dst_color_blend_factor(vk::BlendFactor::ONE)
             .dst_alpha_blend_factor(vk::BlendFactor::ONE)
             .color_write_mask(vk::ColorComponentFlags::RGBA);
-        let attachments = vec![attachment; self.subpass.map_or(1, |pass| pass.color_attachments)];
+        let attachments = vec![attachment; colors];
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default()
             .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
-        let color_formats = [gpu.color_format()];
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
-            .color_attachment_formats(&color_formats)
-            .depth_attachment_format(gpu.depth_format());
+            .color_attachment_formats(drawn.color_formats)
+            .depth_attachment_format(drawn.depth_format);
         let info = vk::GraphicsPipelineCreateInfo::default()
             .stages(&stages)
             .vertex_input_state(&vertex_input)

@@ -3,6 +3,7 @@
 //!
 //! Ignored tests are slow or need Debian 12. `cargo tutor test --full` includes them.
 
+mod attachments;
 mod block_layout;
 mod comparison;
 #[cfg(target_os = "linux")]
@@ -37,6 +38,7 @@ mod real_drivers;
 mod reflection;
 mod released;
 mod safe_api;
+mod shadows;
 mod skipped_shading;
 mod small_devices;
 mod sources;

@@ -1,6 +1,6 @@
 //! Chapter 23's pixels, against rays traced on the CPU.
 
-mod geometry;
+pub mod geometry;
 mod shading;
 
 use checks::{Setup, Shot, chapter, edited};
