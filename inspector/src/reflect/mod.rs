@@ -136,7 +136,8 @@ impl Module<'_> {
 
     /// The descriptor type that an image needs, and its type as GLSL spells it.
     fn image(&self, ty: u32, has_sampler: bool) -> Option<(DescriptorType, String)> {
-        let &(_, &[scalar, dimensions, _, arrayed, _, sampled, ..]) = self.types.get(&ty)? else {
+        let &(_, &[scalar, dimensions, depth, arrayed, _, sampled, ..]) = self.types.get(&ty)?
+        else {
             return None;
         };
         let prefix = match self.types.get(&scalar)? {
@@ -162,6 +163,11 @@ impl Module<'_> {
             _ => (DescriptorType::SampledImage, "texture"),
         };
         let array = if arrayed == 1 { "Array" } else { "" };
-        Some((kind, format!("{prefix}{word}{shape}{array}")))
+        let shadow = if has_sampler && depth == 1 {
+            "Shadow"
+        } else {
+            ""
+        };
+        Some((kind, format!("{prefix}{word}{shape}{array}{shadow}")))
     }
 }

@@ -151,3 +151,13 @@ fn the_pages_code_replaces_the_map_while_frames_are_in_flight() {
         ["replaced", "512", "none"].map(|name| variant(name, &flags).picture());
     assert!(replaced == large && replaced != small);
 }
+
+#[test]
+fn the_inspector_names_the_shadow_sampler_as_the_shader_does() {
+    let mut command = Setup::usual().chapter(chapter("25"));
+    let ended = Shot::take(command.args(SMALL).arg("--explain")).ended;
+    let report = &ended.assert_clean().out;
+    for declaration in ["sampler2DShadow shadow_map", "sampler2D albedo_map"] {
+        assert!(report.contains(declaration), "{report}");
+    }
+}
