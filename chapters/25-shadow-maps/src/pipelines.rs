@@ -27,7 +27,7 @@ impl Pipelines {
         let shadow = GraphicsPipeline::new("shadow", &[shader::SHADOW_VERT])
             .vertex_input(&[Vertex::BINDING], &Vertex::ATTRIBUTES[..1])
             .attachments(&[], shadow_map::FORMAT, shadow_map::SAMPLES)
-            .depth_bias(4.0, 3.0);
+            .depth_bias(32.0, 4.0);
         // SAFETY: the shader reads only the position, and every device can draw into the format.
         let shadow = unsafe { shadow.create(gpu, *layout)? };
 

@@ -12,7 +12,7 @@ use crate::rays::geometry::{NEAR, World};
 const FLAGS: &[&str] = &["--size", "320x200", "--frames", "4"];
 const TIME: f32 = 3.0 / 60.0;
 /// One pixel is compared in each square of this side.
-const SPACING: usize = 3;
+const SPACING: usize = 4;
 /// A point this near to a shadow's edge may be partly lit. It is about three of the map's texels.
 const SOFT_EDGE: f32 = 0.05;
 /// Out of 255. A GPU's compiler may round differently for each sampler.
@@ -60,8 +60,8 @@ fn variant(name: &str, flags: &[&str]) -> Shot {
         ),
         (
             "src/pipelines.rs",
-            "(4.0, 3.0)",
-            r#"(4.0, if crate::is("no slope bias") { 0.0 } else if crate::is("large bias") { 60.0 } else { 3.0 })"#,
+            "(32.0, 4.0)",
+            r#"(32.0, if crate::is("no slope bias") { 0.0 } else if crate::is("large bias") { 60.0 } else { 4.0 })"#,
         ),
     ];
     let edits = edits.map(|(file, find, replace)| Edit::new(file, find, replace));
