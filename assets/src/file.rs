@@ -20,6 +20,15 @@ const DAMAGED: &str = "it is damaged or cut off; copy or export it again";
 
 /// Reads the picture at `path`, upright, and over white where it is transparent.
 pub fn read_picture(path: &Path) -> Result<Picture> {
+    read(path, false)
+}
+
+/// Reads the picture at `path`, upright, and with its alpha.
+pub fn read_picture_with_alpha(path: &Path) -> Result<Picture> {
+    read(path, true)
+}
+
+fn read(path: &Path, keep_alpha: bool) -> Result<Picture> {
     let metadata = path
         .metadata()
         .context("it cannot be opened; check the path")?;
@@ -66,8 +75,8 @@ pub fn read_picture(path: &Path) -> Result<Picture> {
     let color = decoder.color_type();
     let mut samples = vec![0; usize::try_from(decoder.total_bytes())?];
     decoder.read_image(&mut samples).context(DAMAGED)?;
-    let stored =
-        RgbaImage::from_raw(width, height, to_opaque_rgba(&samples, color)).context(DAMAGED)?;
+    let stored = RgbaImage::from_raw(width, height, to_rgba(&samples, color, keep_alpha))
+        .context(DAMAGED)?;
     drop(samples);
     from_image(upright(stored, orientation)).context(DAMAGED)
 }
@@ -86,7 +95,7 @@ fn from_image(image: RgbaImage) -> Option<Picture> {
 }
 
 /// Grey or RGB, with or without alpha, of 8 or 16 bits, all become 8-bit RGBA.
-fn to_opaque_rgba(samples: &[u8], color: ColorType) -> Vec<u8> {
+fn to_rgba(samples: &[u8], color: ColorType, keep_alpha: bool) -> Vec<u8> {
     let (channels, stride) = (
         usize::from(color.channel_count()),
         usize::from(color.bytes_per_pixel()),
@@ -105,10 +114,13 @@ fn to_opaque_rgba(samples: &[u8], color: ColorType) -> Vec<u8> {
         } else {
             255
         };
-        let over_white = |index| {
-            (255 - (255 - channel(if channels < 3 { 0 } else { index })) * alpha / 255) as u8
-        };
-        rgba.extend([over_white(0), over_white(1), over_white(2), u8::MAX]);
+        let rgb = [0, 1, 2].map(|index| channel(if channels < 3 { 0 } else { index }));
+        if keep_alpha {
+            rgba.extend([rgb[0], rgb[1], rgb[2], alpha].map(|value| value as u8));
+        } else {
+            let [r, g, b] = rgb.map(|value| (255 - (255 - value) * alpha / 255) as u8);
+            rgba.extend([r, g, b, u8::MAX]);
+        }
     }
     rgba
 }

@@ -22,8 +22,8 @@ pub use scene::{MAX_BEADS, Material, Prop, Scene, still_life, three_vases};
 pub use textures::{brass, glaze, marble, wood};
 pub use vertex::{Instance, Vertex};
 
-/// What `common` needs for `--texture`. Not part of the public API: it may change.
+/// What `common` needs to read pictures. Not part of the public API: it may change.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::file::{read_picture, shrink_to_fit};
+    pub use crate::file::{read_picture, read_picture_with_alpha, shrink_to_fit};
 }

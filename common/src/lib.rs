@@ -25,7 +25,9 @@ pub use app::{CommandLine, Flag, Offscreen, run};
 pub use common_derive::Block;
 pub use device::{Gpu, Needs, Owned};
 pub use frames::{Chapter, FRAMES_IN_FLIGHT, Frame, Target, per_frame};
-pub use resources::{Block, Buffer, GraphicsPipeline, Image, create_compute_pipeline};
+pub use resources::{
+    Block, Buffer, GraphicsPipeline, Image, create_compute_pipeline, load_picture,
+};
 
 /// What `#[derive(Block)]` expands to, and what this workspace's programs print and save with. Not
 /// part of the public API: it may change.

@@ -49,7 +49,7 @@ pub fn create_renderer<'c>(
 ) -> Result<Renderer<'c>> {
     let renderer = Renderer::new(gpu, chapter, extent)?;
     if texture::main_picture_is_unused() {
-        warn("note: this chapter has no texture, so --texture changes nothing.");
+        warn("note: this chapter has no main texture, so --texture changes nothing.");
     }
     Ok(renderer)
 }

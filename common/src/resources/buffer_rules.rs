@@ -64,7 +64,8 @@ pub fn check(gpu: &Gpu, name: &str, usage: Usage, size: vk::DeviceSize) -> Resul
     );
     ensure!(
         size <= largest,
-        "\"{name}\" would have {size} bytes, but this device allows {largest}; make it smaller"
+        "\"{name}\" would have {size} bytes, but this device allows {largest} (maxBufferSize, or \
+         maxMemoryAllocationSize); make it smaller"
     );
     ensure!(
         gpu.has_buffer_addresses() || !usage.contains(Usage::SHADER_DEVICE_ADDRESS),

@@ -16,3 +16,4 @@ pub(crate) use buffer::{read_back, read_back_all};
 pub use image::Image;
 pub(crate) use image::color_layer;
 pub use pipeline::{GraphicsPipeline, create_compute_pipeline};
+pub use texture::load_picture;

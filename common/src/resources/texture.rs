@@ -1,21 +1,19 @@
 //! Uploads pictures as images that shaders can sample.
 
 use std::cell::{Cell, RefCell};
+use std::path::Path;
 use std::rc::Rc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use ash::vk;
 use assets::Picture;
-use assets::internal::shrink_to_fit;
+use assets::internal::{read_picture_with_alpha, shrink_to_fit};
 
 use super::barrier::{self, Use};
 use super::buffer::RawBuffer;
 use super::{Image, color_layer};
 use crate::device::Gpu;
 use crate::output::warn;
-
-/// Every device can sample this format with linear filtering, and blit from and to it.
-const FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
 
 thread_local! {
     static MAIN_PICTURE: RefCell<Option<Rc<Picture>>> = const { RefCell::new(None) };
@@ -30,6 +28,22 @@ pub fn set_main_picture(picture: Option<Picture>) {
 /// Whether the reader gave a picture, and nothing has asked for it.
 pub fn main_picture_is_unused() -> bool {
     MAIN_PICTURE.with_borrow(Option::is_some) && !MAIN_PICTURE_USED.get()
+}
+
+/// Reads a PNG or JPEG file, for [`Image::texture`] or [`Image::unorm_texture`].
+///
+/// The picture keeps its alpha, and a photo is turned upright. No colour is converted: an embedded
+/// colour profile is ignored. It is an error if the file is damaged, or has over 150 megapixels.
+///
+/// ```no_run
+/// # fn example(gpu: &common::Gpu) -> anyhow::Result<common::Image> {
+/// let picture = common::load_picture("bricks-normal.png")?;
+/// common::Image::unorm_texture(gpu, "bricks normal map", &picture)
+/// # }
+/// ```
+pub fn load_picture(path: impl AsRef<Path>) -> Result<Picture> {
+    let path = path.as_ref();
+    read_picture_with_alpha(path).with_context(|| format!("cannot load {}", path.display()))
 }
 
 impl Image {
@@ -55,6 +69,18 @@ impl Image {
     /// Uploads `picture` as an `R8G8B8A8_SRGB` image with a full chain of mip levels, and leaves it
     /// in the layout `SHADER_READ_ONLY_OPTIMAL`.
     pub fn texture(gpu: &Gpu, name: &str, picture: &Picture) -> Result<Self> {
+        Self::upload(gpu, name, picture, vk::Format::R8G8B8A8_SRGB)
+    }
+
+    /// Like [`Image::texture`], but as `R8G8B8A8_UNORM`, for data that is not a colour, such as a
+    /// normal map. A shader reads each byte divided by 255, and a mip level averages the bytes.
+    pub fn unorm_texture(gpu: &Gpu, name: &str, picture: &Picture) -> Result<Self> {
+        Self::upload(gpu, name, picture, vk::Format::R8G8B8A8_UNORM)
+    }
+
+    /// Every device can sample both formats with linear filtering, and blit from and to them. A
+    /// blit decodes sRGB before it averages, so the mip levels are right for either.
+    fn upload(gpu: &Gpu, name: &str, picture: &Picture, format: vk::Format) -> Result<Self> {
         let extent = vk::Extent2D {
             width: picture.width(),
             height: picture.height(),
@@ -65,7 +91,8 @@ impl Image {
         );
         ensure!(
             longest <= limit,
-            "\"{name}\" is {longest} texels long, but this device allows {limit}; make it smaller"
+            "\"{name}\" is {longest} texels long, but this device allows {limit} \
+             (maxImageDimension2D); make it smaller"
         );
         let levels = longest.ilog2() + 1;
         let usage = vk::ImageUsageFlags::SAMPLED
@@ -76,7 +103,7 @@ impl Image {
             Self::create(
                 gpu,
                 name,
-                &Self::describe(FORMAT, extent, usage).mip_levels(levels),
+                &Self::describe(format, extent, usage).mip_levels(levels),
             )?
         };
         let staging = RawBuffer::staging(gpu, picture.rgba())?;
