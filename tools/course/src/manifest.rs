@@ -15,8 +15,8 @@ pub const EXERCISE_TO_CHECKOUT: &str = "../..";
 
 /// The libraries that a chapter uses, and the crates whose types are in their API. An exercise
 /// builds only if it has the same ones as the checkout.
-const SHARED: [&str; 7] = [
-    "anyhow", "ash", "assets", "bytemuck", "common", "glam", "shaders",
+const SHARED: [&str; 8] = [
+    "anyhow", "ash", "assets", "bytemuck", "common", "glam", "model", "shaders",
 ];
 
 /// Keeps a stored exercise building after the checkout has moved a library or raised a version.
