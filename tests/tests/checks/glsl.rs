@@ -112,7 +112,11 @@ fn a_texture_picked_by_index_is_marked_where_vulkan_wants_it() {
     const SAMPLE: [u32; 2] = [87, 88];
     const NON_UNIFORM: u32 = 5300;
     const SAMPLED_IMAGE_ARRAY_NON_UNIFORM_INDEXING: u32 = 5307;
-    for (number, name) in [("20", "scene.frag"), ("23", "surface.rchit")] {
+    for (number, name) in [
+        ("20", "scene.frag"),
+        ("23", "surface.rchit"),
+        ("27", "scene.frag"),
+    ] {
         let sources = sources_in(&chapter(number).shader_folder).unwrap();
         let source = sources.iter().find(|source| source.name == name).unwrap();
         let store = Store::at(&course().root().join("shaders"));
@@ -130,10 +134,14 @@ fn a_texture_picked_by_index_is_marked_where_vulkan_wants_it() {
             has(CAPABILITY, &[SAMPLED_IMAGE_ARRAY_NON_UNIFORM_INDEXING]),
             "{name}"
         );
-        let (_, sample) = instructions
+        let mut samples = instructions
             .iter()
-            .find(|it| SAMPLE.contains(&it.0))
-            .unwrap();
-        assert!(has(DECORATE, &[sample[2], NON_UNIFORM]), "{name}");
+            .filter(|it| SAMPLE.contains(&it.0))
+            .peekable();
+        assert!(samples.peek().is_some(), "{name}");
+        assert!(
+            samples.all(|(_, sample)| has(DECORATE, &[sample[2], NON_UNIFORM])),
+            "{name}"
+        );
     }
 }

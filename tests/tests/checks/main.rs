@@ -14,6 +14,7 @@ mod error_messages;
 mod fireflies;
 mod flags;
 mod glsl;
+mod gltf;
 mod growing_pools;
 mod harness;
 mod histogram;

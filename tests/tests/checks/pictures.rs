@@ -7,9 +7,9 @@ use course::Chapter;
 use machine::{Driver, Layer};
 
 /// The chapters that change only the mechanism, and so draw their base's picture.
-const SAME_AS_BASE: &[u32] = &[9, 10, 16, 17, 18, 19, 20, 21, 22];
+const SAME_AS_BASE: &[u32] = &[9, 10, 16, 17, 18, 19, 20, 21, 22, 27];
 
-/// The chapters up to this one use nothing that Vulkan 1.3 makes optional.
+/// The chapters up to this one, and chapter 26, use nothing that Vulkan 1.3 makes optional.
 const LAST_CORE_CHAPTER: u32 = 18;
 
 /// Goes on after a chapter fails, so that one run shows all that do.
@@ -28,7 +28,7 @@ pub fn shot(chapter: &Chapter, setup: Setup, flags: &'static [&str]) -> Option<&
     let must_run = match setup.driver {
         Driver::Mesa25 | Driver::Mesa26 => true,
         Driver::System => false,
-        _ => chapter.number <= LAST_CORE_CHAPTER,
+        _ => chapter.number <= LAST_CORE_CHAPTER || chapter.number == 26,
     };
     assert!(
         shot.is_some() || !must_run,

@@ -16,8 +16,8 @@ use machine::{Driver, Layer};
 
 use crate::pictures::for_every_chapter;
 
-const MINIMUM: &str = "minimum";
-const OLDER_MAC: &str = "older-mac";
+pub const MINIMUM: &str = "minimum";
+pub const OLDER_MAC: &str = "older-mac";
 /// This driver has every feature that a chapter needs, so only the layer takes any away.
 const SETUP: Setup = Setup::new(Driver::Mesa25, Layer::New);
 
@@ -41,7 +41,7 @@ static LAYER_FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
 });
 
 /// Runs `program` on the small device of that name.
-fn command(device: &str, program: &Path) -> Command {
+pub fn command(device: &str, program: &Path) -> Command {
     let mut command = SETUP.command(program);
     let validation = command.get_envs().find(|it| it.0 == "VK_LAYER_PATH");
     let validation = Path::new(validation.unwrap().1.unwrap());
