@@ -1,9 +1,9 @@
 //! Decides which calls a trace keeps, so that its size is bounded.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
-use crate::call::{Action, Call, Id, Write};
+use crate::call::{Action, BufferPlace, Call, Id, Write};
 use crate::json::ToJson;
 use crate::model::Model;
 use crate::trace::Trace;
@@ -101,6 +101,8 @@ struct Needs {
     named: HashSet<Id>,
     /// The set, binding, element and count of the updates that come later.
     updated: HashSet<(Id, u32, u32, usize)>,
+    /// The places in heaps whose last write has been kept.
+    written: BTreeSet<BufferPlace>,
 }
 
 impl Needs {
@@ -154,6 +156,16 @@ impl Needs {
                 writes.reverse();
                 return !writes.is_empty() || !copies.is_empty();
             }
+            Action::WriteDescriptors { descriptors } => {
+                descriptors.reverse();
+                descriptors.retain(|it| {
+                    let is_last =
+                        |at| model.heap_writes().contains_key(&at) && self.written.insert(at);
+                    it.place.is_some_and(is_last)
+                });
+                descriptors.reverse();
+                return !descriptors.is_empty();
+            }
             Action::AllocateSets { pool, sets } => {
                 sets.retain(|new| is_needed(objects, new.set));
                 objects.extend(sets.iter().flat_map(|new| [new.layout, *pool]));
@@ -188,7 +200,10 @@ fn bytes(call: &Call) -> usize {
         Action::UpdateSets { writes, copies, .. } => 100 + of(writes) + 120 * copies.len(),
         Action::PushDescriptors { writes, .. } => 100 + of(writes),
         Action::AllocateSets { sets, .. } => 100 + 50 * sets.len(),
-        Action::PushConstants { words, .. } => 150 + 11 * words.len(),
+        Action::WriteDescriptors { descriptors } => 100 + 170 * descriptors.len(),
+        Action::PushConstants { words, .. } | Action::PushData { words, .. } => {
+            150 + 11 * words.len()
+        }
         Action::Run { .. } | Action::BindSets { .. } | Action::BindPipeline { .. } => 200,
         _ => call.to_json().len(),
     }

@@ -1,5 +1,7 @@
-//! One flower, drawn with any of thirteen strategies.
+//! One flower, drawn with any of fourteen strategies.
 
+#[expect(dead_code, reason = "no strategy has a sampler")]
+mod ext;
 mod flower;
 mod measure;
 mod pipeline;

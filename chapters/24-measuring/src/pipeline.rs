@@ -7,7 +7,7 @@ use glam::Vec3;
 use shaders::Shader;
 
 use crate::flower::{INDICES, Mesh};
-use crate::shader;
+use crate::{ext, shader};
 
 pub const GRAPHICS: vk::PipelineBindPoint = vk::PipelineBindPoint::GRAPHICS;
 pub const VERTEX: vk::ShaderStageFlags = vk::ShaderStageFlags::VERTEX;
@@ -19,11 +19,13 @@ pub enum Route {
     Descriptor(vk::DescriptorType, Flags),
     /// This many bytes of push constants, and no set.
     Push(usize),
+    /// Binding 0 of set 0, mapped to the resource heap at a pushed index. There is no layout.
+    Heap,
 }
 
 pub struct Pipeline {
     pub set_layout: Option<Owned<vk::DescriptorSetLayout>>,
-    layout: Owned<vk::PipelineLayout>,
+    layout: Option<Owned<vk::PipelineLayout>>,
     handle: Owned<vk::Pipeline>,
 }
 
@@ -33,7 +35,7 @@ impl Pipeline {
     /// The device has what `route` and `vertex_shader` need, and `route` provides all that the
     /// shader declares.
     pub unsafe fn new(gpu: &Gpu, name: &str, route: Route, vertex_shader: Shader) -> Result<Self> {
-        let (mut set_layout, mut range) = (None, None);
+        let (mut set_layout, mut range, mut mapping) = (None, None, None);
         let mut flags = vk::PipelineCreateFlags::empty();
         match route {
             Route::Descriptor(ty, layout_flags) => {
@@ -47,15 +49,20 @@ impl Pipeline {
                 let stage = vk::PushConstantRange::default().stage_flags(VERTEX);
                 range = Some(stage.size(size as u32));
             }
+            // SAFETY: the caller promises that the device has the extension.
+            Route::Heap => mapping = Some(heap_mapping(&unsafe { heap_properties(gpu) })),
         }
         let set_layouts = set_layout.as_deref().copied();
         let info = vk::PipelineLayoutCreateInfo::default()
             .set_layouts(set_layouts.as_slice())
             .push_constant_ranges(range.as_slice());
-        // SAFETY: the layout is within the limits that every device has, and has no other owner.
-        let layout = unsafe {
-            let layout = gpu.device().create_pipeline_layout(&info, None)?;
-            gpu.own("pipeline layout", layout)
+        let layout = match route {
+            Route::Heap => None,
+            // SAFETY: the layout is within the limits that every device has, and has no other owner.
+            _ => unsafe {
+                let layout = gpu.device().create_pipeline_layout(&info, None)?;
+                Some(gpu.own("pipeline layout", layout))
+            },
         };
         let stride = size_of::<Vec3>() as u32;
         let bindings = [vk::VertexInputBindingDescription::default().stride(stride)];
@@ -66,9 +73,25 @@ impl Pipeline {
             .vertex_input(&bindings, &attributes)
             .cull_mode(vk::CullModeFlags::NONE)
             .flags(flags);
+        let mappings =
+            mapping
+                .as_ref()
+                .map(|mapping| ext::ShaderDescriptorSetAndBindingMappingInfoEXT {
+                    mapping_count: 1,
+                    p_mappings: mapping,
+                    ..Default::default()
+                });
+        let pipeline = match &mappings {
+            Some(info) => pipeline
+                .flags2(ext::PIPELINE_CREATE_2_DESCRIPTOR_HEAP)
+                .stage_next(info),
+            None => pipeline,
+        };
         Ok(Self {
             // SAFETY: the route and the attribute provide all that the shader declares.
-            handle: unsafe { pipeline.create(gpu, *layout)? },
+            handle: unsafe {
+                pipeline.create(gpu, layout.as_deref().copied().unwrap_or_default())?
+            },
             set_layout,
             layout,
         })
@@ -86,7 +109,7 @@ impl Pipeline {
         Pass {
             device,
             commands,
-            layout: *self.layout,
+            layout: self.layout.as_deref().copied().unwrap_or_default(),
         }
     }
 }
@@ -131,5 +154,34 @@ pub unsafe fn create_set_layout(
     unsafe {
         let layout = gpu.device().create_descriptor_set_layout(&info, None)?;
         Ok(gpu.own("object layout", layout))
+    }
+}
+
+/// # Safety
+///
+/// The device has `VK_EXT_descriptor_heap`.
+pub unsafe fn heap_properties(gpu: &Gpu) -> ext::PhysicalDeviceDescriptorHeapPropertiesEXT {
+    let mut properties = ext::PhysicalDeviceDescriptorHeapPropertiesEXT::default();
+    let mut query = vk::PhysicalDeviceProperties2::default().push_next(&mut properties);
+    let instance = gpu.instance();
+    // SAFETY: passed on to the caller.
+    unsafe { instance.get_physical_device_properties2(gpu.physical_device(), &mut query) };
+    properties
+}
+
+/// The heap is one array of buffer descriptors, and the push data starts with the index.
+fn heap_mapping(
+    properties: &ext::PhysicalDeviceDescriptorHeapPropertiesEXT,
+) -> ext::DescriptorSetAndBindingMappingEXT {
+    let push_index = ext::DescriptorMappingSourcePushIndexEXT {
+        heap_index_stride: properties.buffer_descriptor_size as u32,
+        ..Default::default()
+    };
+    ext::DescriptorSetAndBindingMappingEXT {
+        binding_count: 1,
+        resource_mask: ext::SPIRV_RESOURCE_TYPE_ALL,
+        source: ext::DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_PUSH_INDEX,
+        source_data: ext::DescriptorMappingSourceDataEXT { push_index },
+        ..Default::default()
     }
 }

@@ -85,6 +85,15 @@ impl<T: Block> Buffer<T> {
         Ok(())
     }
 
+    /// Where the CPU finds the first value of a [`mapped`](Self::mapped) buffer, for a Vulkan command
+    /// that writes to memory itself. It is an error if the buffer was uploaded.
+    ///
+    /// The pointer is valid until the buffer is written in another way, or dropped. The rules of
+    /// [`write`](Self::write) apply to each write through it.
+    pub fn as_mut_ptr(&mut self) -> Result<*mut T> {
+        Ok(self.raw.bytes()?.as_mut_ptr().cast())
+    }
+
     /// The plain Vulkan handle.
     pub fn handle(&self) -> vk::Buffer {
         *self.raw.handle

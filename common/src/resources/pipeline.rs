@@ -27,6 +27,8 @@ pub struct GraphicsPipeline<'a> {
     specialization: Option<&'a vk::SpecializationInfo<'a>>,
     subpass: Option<Subpass>,
     flags: vk::PipelineCreateFlags,
+    flags2: Option<vk::PipelineCreateFlags2KHR>,
+    stage_next: Option<&'a dyn vk::ExtendsPipelineShaderStageCreateInfo>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +51,8 @@ impl<'a> GraphicsPipeline<'a> {
             specialization: None,
             subpass: None,
             flags: vk::PipelineCreateFlags::empty(),
+            flags2: None,
+            stage_next: None,
         }
     }
 
@@ -109,6 +113,20 @@ impl<'a> GraphicsPipeline<'a> {
         Self { flags, ..self }
     }
 
+    /// Sets the 64-bit create flags of `VK_KHR_maintenance5`. Vulkan then ignores
+    /// [`flags`](Self::flags).
+    pub fn flags2(self, flags: vk::PipelineCreateFlags2KHR) -> Self {
+        let flags2 = Some(flags);
+        Self { flags2, ..self }
+    }
+
+    /// Makes `next` the `p_next` of every stage. For [`create`](Self::create), it must be valid
+    /// there, and so must every pointer in it.
+    pub fn stage_next(self, next: &'a dyn vk::ExtendsPipelineShaderStageCreateInfo) -> Self {
+        let stage_next = Some(next);
+        Self { stage_next, ..self }
+    }
+
     /// Creates the pipeline.
     ///
     /// # Safety
@@ -117,6 +135,8 @@ impl<'a> GraphicsPipeline<'a> {
     /// vertex input has every location that the vertex shader reads. The features that the shaders
     /// and the flags need are enabled. A [`subpass`](Self::subpass) is one of a live render pass,
     /// and is as described. The result is dropped as [`Gpu::own`] requires.
+    ///
+    /// A pipeline for descriptor heaps has a null `layout`, and a mapping for every binding.
     pub unsafe fn create(
         self,
         gpu: &Gpu,
@@ -132,6 +152,10 @@ impl<'a> GraphicsPipeline<'a> {
             .iter()
             .map(Module::stage_info)
             .map(specialized)
+            .map(|stage| vk::PipelineShaderStageCreateInfo {
+                p_next: (self.stage_next).map_or(stage.p_next, |it| std::ptr::from_ref(it).cast()),
+                ..stage
+            })
             .collect();
         check_reloaded(&stages, layout)?;
         let vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
@@ -185,6 +209,14 @@ impl<'a> GraphicsPipeline<'a> {
         let info = match self.subpass {
             Some(subpass) => info.render_pass(subpass.render_pass).subpass(subpass.index),
             None => info.push_next(&mut rendering),
+        };
+        let mut flags2 = vk::PipelineCreateFlags2CreateInfoKHR::default();
+        let info = match self.flags2 {
+            Some(flags) => {
+                flags2.flags = flags;
+                info.push_next(&mut flags2)
+            }
+            None => info,
         };
         // SAFETY: the caller promised that the layout fits, and the modules outlive the call.
         unsafe {

@@ -2,10 +2,12 @@
 
 #![expect(missing_docs, reason = "a field whose name says it all has no comment")]
 
+mod heaps;
 mod kinds;
 mod parts;
 mod shaders;
 
+pub use self::heaps::*;
 pub use self::kinds::{BindPoint, DescriptorType, Id, Stages};
 pub use self::parts::*;
 pub use self::shaders::*;
@@ -145,6 +147,10 @@ tagged! {
             /// What it refers to. A texel buffer is given as a range of its buffer.
             descriptor: Descriptor,
         }
+        /// Has the driver write descriptors for a heap.
+        WriteDescriptors = "vkWriteResourceDescriptorsEXT" | "vkWriteSamplerDescriptorsEXT" {
+            descriptors: Vec<HeapWrite>,
+        }
         CreateCommandPool = "vkCreateCommandPool" {
             pool: Id,
         }
@@ -206,6 +212,19 @@ tagged! {
             /// The device addresses among them.
             pointers: Vec<Pointer>,
         }
+        BindHeap = "vkCmdBindResourceHeapEXT" | "vkCmdBindSamplerHeapEXT" {
+            commands: Id,
+            /// Without it, the command is [not followed](Action::NotFollowed).
+            heap: Option<Heap>,
+        }
+        /// Like [`Action::PushConstants`], for pipelines that use heaps.
+        PushData = "vkCmdPushDataEXT" {
+            commands: Id,
+            /// Without it, the command is [not followed](Action::NotFollowed).
+            offset: Option<u32>,
+            words: Vec<u32>,
+            pointers: Vec<Pointer>,
+        }
         BindVertexBuffers = "vkCmdBindVertexBuffers" | "vkCmdBindVertexBuffers2" {
             commands: Id,
             /// The vertex input binding of the first buffer.
@@ -249,8 +268,7 @@ tagged! {
         NotFollowed = "vkCmdBindShadersEXT" | "vkCmdBindPipelineShaderGroupNV"
             | "vkCmdBindDescriptorBufferEmbeddedSamplersEXT"
             | "vkCmdBindDescriptorBufferEmbeddedSamplers2EXT" | "vkCmdExecuteGeneratedCommandsNV"
-            | "vkCmdExecuteGeneratedCommandsEXT" | "vkCmdBindResourceHeapEXT"
-            | "vkCmdBindSamplerHeapEXT" | "vkCmdPushDataEXT" | "vkCmdBindVertexBuffers3KHR"
+            | "vkCmdExecuteGeneratedCommandsEXT" | "vkCmdBindVertexBuffers3KHR"
             | "vkCmdBindIndexBuffer3KHR" {
             commands: Id,
         }
@@ -301,6 +319,8 @@ impl Action {
             | Self::BindDescriptorBuffers { commands, .. }
             | Self::SetDescriptorOffsets { commands, .. }
             | Self::PushConstants { commands, .. }
+            | Self::BindHeap { commands, .. }
+            | Self::PushData { commands, .. }
             | Self::BindVertexBuffers { commands, .. }
             | Self::BindIndexBuffer { commands, .. }
             | Self::SetVertexInput { commands, .. }

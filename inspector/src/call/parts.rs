@@ -86,7 +86,7 @@ structs! {
     }
 
     /// A place in a buffer. A device address is recorded as one of these.
-    #[derive(Copy, Default)]
+    #[derive(Copy, Default, Eq, PartialOrd, Ord)]
     pub struct BufferPlace {
         pub buffer: Id,
         pub offset: u64,

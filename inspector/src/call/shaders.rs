@@ -1,5 +1,6 @@
 //! Pipelines, and what their shaders use.
 
+use super::heaps::Mapping;
 use super::kinds::{BindPoint, DescriptorType, Id, Stages};
 use super::parts::PushRange;
 use crate::Layout;
@@ -31,6 +32,8 @@ structs! {
         pub block: Option<Layout>,
         /// What the shader uses of that block.
         pub accesses: Vec<Access>,
+        /// Where its descriptors are, in a pipeline that uses heaps.
+        pub mapping: Option<Mapping>,
     }
 
     /// An input of a vertex shader.
@@ -59,6 +62,8 @@ structs! {
         pub inputs: Vec<Input>,
         /// Whether it can use buffers through device addresses.
         pub uses_pointers: bool,
+        /// Whether it can index a heap itself, with no `set` and `binding`.
+        pub indexes_heaps: bool,
         /// Why the SPIR-V could not be reflected, if it could not.
         pub unreadable: Option<String>,
     }
@@ -87,6 +92,8 @@ structs! {
         pub dynamic_strides: bool,
         /// Whether it is only a part to link other pipelines from.
         pub library: bool,
+        /// Whether it takes its descriptors from heaps. It then has no layout.
+        pub uses_heaps: bool,
     }
 }
 
@@ -131,6 +138,7 @@ impl NewPipeline {
             dynamic_vertex_input: false,
             dynamic_strides: false,
             library: false,
+            uses_heaps: false,
         }
     }
 

@@ -21,12 +21,12 @@ pub struct DescriptorCheck {
 }
 
 /// One variable at one draw.
-struct Subject<'a> {
-    model: &'a Model,
-    pipeline: Id,
-    variable: &'a Variable,
+pub struct Subject<'a> {
+    pub model: &'a Model,
+    pub pipeline: Id,
+    pub variable: &'a Variable,
     /// Its place among the variables of all the pipeline's shaders.
-    index: usize,
+    pub index: usize,
 }
 
 impl DescriptorCheck {
@@ -137,7 +137,7 @@ impl DescriptorCheck {
         }
     }
 
-    fn check_buffer(
+    pub fn check_buffer(
         &mut self,
         subject: &Subject,
         block: &Layout,
@@ -168,6 +168,9 @@ impl DescriptorCheck {
                         return None;
                     }
                     out.note(found.key, text);
+                }
+                if self.types.len() > MAX_REMEMBERED {
+                    self.types.clear();
                 }
                 self.types.insert(pair);
             }
@@ -217,7 +220,7 @@ impl DescriptorCheck {
 
 impl Subject<'_> {
     /// The start of a finding.
-    fn uses(&self) -> String {
+    pub fn uses(&self) -> String {
         let (pipeline, variable) = (self.model.the("pipeline", self.pipeline), self.variable);
         let (name, set, binding) = (variable.name_or_type(), variable.set, variable.binding);
         format!("{pipeline} uses `{name}` at set {set}, binding {binding}")
@@ -242,7 +245,7 @@ fn advice(subject: &Subject, target: &Target) -> String {
 }
 
 /// An object that `descriptor` needs, and that no longer exists.
-fn destroyed_part(model: &Model, descriptor: &Descriptor) -> Option<Id> {
+pub fn destroyed_part(model: &Model, descriptor: &Descriptor) -> Option<Id> {
     let parts = [
         descriptor.resource,
         model.resource_of(descriptor),

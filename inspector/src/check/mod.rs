@@ -3,6 +3,7 @@
 mod blocks;
 mod descriptors;
 mod findings;
+mod heaps;
 mod pipeline_layout;
 mod pools;
 mod push_constants;
@@ -12,6 +13,8 @@ use std::collections::HashSet;
 
 use self::descriptors::DescriptorCheck;
 pub use self::findings::Findings;
+use self::heaps::HeapCheck;
+pub use self::heaps::missing_mapping;
 pub use self::pipeline_layout::layout_mismatch;
 use self::pools::PoolCheck;
 use crate::call::{Action, Call, DescriptorCopy, Id, NewPipeline};
@@ -25,6 +28,7 @@ pub struct Checks {
     /// What has been found.
     pub findings: Findings,
     descriptors: DescriptorCheck,
+    heaps: HeapCheck,
     pools: PoolCheck,
     /// The pipelines that do not fit their layouts. All else about them is a symptom of that.
     misfits: HashSet<Id>,
@@ -48,12 +52,15 @@ impl Checks {
             }
             _ => {}
         }
-        // A pipeline with no layout takes its descriptors from heaps.
-        if let Some(bound) = model.pipeline_of(action)
-            && bound.pipeline.layout.id != Id::NONE
+        (self.heaps).observe(model, action, &mut self.descriptors, &mut self.findings);
+        if let Some((bound, commands)) = model.pipeline_of(action).zip(action.command_buffer())
+            && (bound.pipeline.layout.id != Id::NONE || bound.pipeline.info.uses_heaps)
             && !self.misfits.contains(&bound.pipeline.info.pipeline)
         {
-            self.descriptors.check(model, bound, &mut self.findings);
+            match bound.pipeline.info.uses_heaps {
+                true => self.heaps.check(model, commands, bound, &mut self.findings),
+                false => self.descriptors.check(model, bound, &mut self.findings),
+            }
             push_constants::check(model, bound, &mut self.findings);
             vertex_input::check(model, bound, &mut self.findings);
         }
@@ -84,7 +91,15 @@ impl Checks {
 
     fn check_pipeline(&mut self, model: &Model, new: &NewPipeline) {
         let mut shaders = new.shaders.iter();
-        if let Some(problem) = shaders.find_map(|it| layout_mismatch(model, it, new.layout)) {
+        if new.uses_heaps {
+            if let Some(problem) = shaders.find_map(missing_mapping) {
+                self.misfits.insert(new.pipeline);
+                let text =
+                    format!("{problem}. Add one for that set, binding and type of resource.");
+                self.findings.error(problem, text);
+            }
+        } else if let Some(problem) = shaders.find_map(|it| layout_mismatch(model, it, new.layout))
+        {
             self.misfits.insert(new.pipeline);
             let text = format!("{problem}. Change the shader or the layout until the two agree.");
             self.findings.error(problem, text);

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::selection::Selection;
-use crate::call::{Action, BindPoint, Call, DescriptorCopy, Id, Shader, Write};
+use crate::call::{Action, BindPoint, Call, DescriptorCopy, Heap, Id, Shader, Write};
 use crate::model::{Model, PipelineInputs, Target};
 use crate::util::{count, list, plural, text_if};
 
@@ -158,6 +158,23 @@ impl Captions<'_> {
                 let resource = self.names(self.model.resource_of(descriptor).as_slice());
                 format!("Gets the {kind} descriptor for {resource}, as bytes.")
             }
+            Action::WriteDescriptors { descriptors } => {
+                let kind = descriptors.first()?.descriptor_type;
+                let what = match descriptors.iter().all(|it| it.descriptor_type == kind) {
+                    true => count(descriptors.len(), &format!("{} descriptor", kind.words())),
+                    false => count(descriptors.len(), "descriptor"),
+                };
+                let places: Option<Vec<_>> = descriptors
+                    .iter()
+                    .map(|it| Some(it.place?.buffer))
+                    .collect();
+                match places {
+                    Some(heaps) => format!("Writes {what} into {}.", self.names(&heaps)),
+                    None => {
+                        format!("Writes {what}. The inspector can't see where the bytes end up.")
+                    }
+                }
+            }
             _ => return None,
         })
     }
@@ -221,6 +238,25 @@ impl Captions<'_> {
                 let buffers = self.names(&each(buffers, |place| place.buffer));
                 format!("Binds {buffers} to vertex input {bindings}.")
             }
+            Action::BindHeap {
+                heap: Some(heap), ..
+            } => {
+                format!(
+                    "Binds {} as the {}.",
+                    self.name(heap.start.buffer),
+                    Heap::noun(heap.samplers)
+                )
+            }
+            Action::PushData {
+                offset: Some(offset),
+                words,
+                ..
+            } => {
+                format!(
+                    "Pushes bytes {offset}..{} of the push data.",
+                    *offset as usize + 4 * words.len()
+                )
+            }
             Action::BindIndexBuffer { indices, .. } => {
                 format!("Binds {} as the index buffer.", self.name(indices.buffer))
             }
@@ -238,7 +274,7 @@ impl Captions<'_> {
         for bound in &inputs.variables {
             match bound.target {
                 Target::Descriptors { set, .. } => sets.extend(set),
-                Target::DescriptorBuffer(_) => {}
+                Target::DescriptorBuffer(_) | Target::Heaps(_) => {}
                 _ => unbound.push(bound.variable.name_or_type().to_owned()),
             }
         }

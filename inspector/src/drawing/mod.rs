@@ -4,12 +4,13 @@
 //!
 //! 1. `selection` reads the whole trace, and chooses the objects that are drawn.
 //! 2. `steps` chooses the calls that get a step. `captions` and `summary` write their sentences.
-//! 3. `replay` makes a `scene` for each step. `pipelines`, `sets` and `commands` fill its columns
-//!    from a `view` of the model, and `resources` adds the last column.
+//! 3. `replay` makes a `scene` for each step. `pipelines`, `sets`, `heaps` and `commands` fill its
+//!    columns from a `view` of the model, and `resources` adds the last column.
 //! 4. `positions` gives each box one position for all steps, and `shapes` draws them.
 
 mod captions;
 mod commands;
+mod heaps;
 mod pipelines;
 mod positions;
 mod replay;

@@ -6,7 +6,7 @@ use super::scene::{Column, Scene};
 use super::selection::Selection;
 use super::steps::{PlannedStep, Shows};
 use super::view::{Focus, View};
-use super::{commands, pipelines, resources, sets};
+use super::{commands, heaps, pipelines, resources, sets};
 use crate::call::Action;
 use crate::model::Model;
 use crate::trace::Trace;
@@ -50,6 +50,7 @@ pub fn scenes(trace: &Trace, selection: &Selection, steps: &[PlannedStep]) -> Ve
             let mut scene = Scene::default();
             pipelines::add(&view, &mut scene);
             sets::add(&view, &mut scene);
+            heaps::add(&view, &mut scene);
             commands::add_fetched(&view, &mut scene, &fetched);
             commands::add(&view, &mut scene);
             scenes.push(scene);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::call::{Action, Binding, DescriptorType, Id};
+use crate::call::{Action, Binding, BufferPlace, DescriptorType, Id};
 use crate::model::{Model, Pipeline, PipelineLayout, SetLayout};
 use crate::trace::Trace;
 use crate::util::printable;
@@ -12,6 +12,9 @@ use crate::util::printable;
 const MAX_LAYOUTS: usize = 4;
 const MAX_PIPELINES: usize = 12;
 const MAX_POOLS: usize = 8;
+const MAX_HEAPS: usize = 4;
+/// In each heap.
+const MAX_SLOTS: usize = 32;
 const MAX_SETS: usize = 12;
 /// A set with more rows than this is too tall to be drawn twice.
 const SMALL_SET: u32 = 3;
@@ -34,6 +37,11 @@ pub struct Selection {
     pub layouts: Vec<Arc<PipelineLayout>>,
     pub pipelines: Vec<Arc<Pipeline>>,
     pub pools: Vec<Id>,
+    pub heap_pipelines: Vec<Arc<Pipeline>>,
+    /// The buffer of each heap, and where the heap starts in it when it is first bound.
+    pub heaps: Vec<(Id, u64)>,
+    /// The places in heaps that get a row of their own.
+    pub slots: Vec<BufferPlace>,
     /// The kind of each resource, and the calls during which it is alive.
     pub resources: HashMap<Id, (&'static str, Range<usize>)>,
 }
@@ -116,6 +124,26 @@ impl Selection {
                 for new in pipelines {
                     if self.pipelines.len() < MAX_PIPELINES && self.has_layout(new.layout) {
                         self.pipelines.extend(model.pipeline(new.pipeline).cloned());
+                    } else if new.uses_heaps && self.heap_pipelines.len() < MAX_LAYOUTS {
+                        (self.heap_pipelines).extend(model.pipeline(new.pipeline).cloned());
+                    }
+                }
+            }
+            Action::BindHeap {
+                heap: Some(heap), ..
+            } => {
+                let BufferPlace { buffer, offset } = heap.start;
+                if self.heaps.len() < MAX_HEAPS && self.heaps.iter().all(|it| it.0 != buffer) {
+                    self.heaps.push((buffer, offset));
+                }
+            }
+            Action::WriteDescriptors { descriptors } => {
+                for place in descriptors.iter().filter_map(|it| it.place) {
+                    let taken = self.slots.iter().filter(|it| it.buffer == place.buffer);
+                    let has_room =
+                        taken.count() < MAX_SLOTS && self.slots.len() < MAX_HEAPS * MAX_SLOTS;
+                    if has_room && !self.slots.contains(&place) {
+                        self.slots.push(place);
                     }
                 }
             }
@@ -181,7 +209,8 @@ impl Selection {
     /// Vertex input is drawn only if the shaders have no other input.
     pub fn shows_vertices(&self) -> bool {
         let mut layouts = self.layouts.iter();
-        layouts.all(|layout| layout.sets.is_empty() && layout.push_ranges.is_empty())
+        self.heap_pipelines.is_empty()
+            && layouts.all(|layout| layout.sets.is_empty() && layout.push_ranges.is_empty())
     }
 }
 

@@ -16,6 +16,8 @@ const MAX_STEPS: usize = 72;
 const MAX_COPIES: usize = 4;
 /// How many writes to a set that is already bound get a step each.
 const MAX_LATE_WRITES: usize = 4;
+/// How many calls that write descriptors for a heap get a step each.
+const MAX_HEAP_WRITES: usize = 8;
 
 structs! {
     /// One state of the picture.
@@ -157,7 +159,18 @@ impl Planner<'_> {
             Action::CreateSetLayout { layout, .. } => selection.set_number(*layout).is_some(),
             Action::CreatePipelineLayout { layout, .. } => selection.has_layout(*layout),
             Action::CreatePipelines { pipelines } => {
-                pipelines.iter().any(|new| selection.has_layout(new.layout))
+                let is_drawn = |id| {
+                    selection
+                        .heap_pipelines
+                        .iter()
+                        .any(|it| it.info.pipeline == id)
+                };
+                pipelines
+                    .iter()
+                    .any(|new| selection.has_layout(new.layout) || is_drawn(new.pipeline))
+            }
+            Action::WriteDescriptors { .. } => {
+                self.among_first(MAX_HEAP_WRITES, "heap write", Id::NONE)
             }
             Action::CreatePool { pool, .. } => selection.pools.contains(pool),
             Action::AllocateSets { sets, .. } => {

@@ -7,8 +7,9 @@ use crate::call::{Action, BindPoint, Call, Id};
 use crate::util::{count, list, sorted};
 
 /// What the other calls are called, in the order of the sentence.
-const NOUNS: [&str; 8] = [
+const NOUNS: [&str; 9] = [
     "fetched descriptor",
+    "heap write",
     "bind",
     "descriptor push",
     "push",
@@ -49,9 +50,12 @@ impl Summary {
                 return true;
             }
             Action::GetDescriptor { .. } => "fetched descriptor",
-            Action::BindSets { .. } | Action::SetDescriptorOffsets { .. } => "bind",
+            Action::WriteDescriptors { .. } => "heap write",
+            Action::BindSets { .. }
+            | Action::SetDescriptorOffsets { .. }
+            | Action::BindHeap { .. } => "bind",
             Action::PushDescriptors { .. } => "descriptor push",
-            Action::PushConstants { .. } => "push",
+            Action::PushConstants { .. } | Action::PushData { .. } => "push",
             Action::Run { bind_point, .. } => match bind_point {
                 BindPoint::Graphics => "draw",
                 BindPoint::Compute => "dispatch",

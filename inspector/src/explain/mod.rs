@@ -1,6 +1,7 @@
 //! The report: the findings, what each pipeline's draws use, the pools, and the limits.
 
 mod draws;
+mod heaps;
 mod limits;
 mod pipeline;
 mod rows;

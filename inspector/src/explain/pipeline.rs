@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use super::rows::{MAX_ROWS, Row, Run};
-use super::words;
+use super::{heaps, words};
 use crate::call::{BindPoint, Id};
 use crate::model::{Model, Pipeline};
 use crate::util::{count, list, plural, printable, text_if};
@@ -62,20 +62,26 @@ impl Table {
                     "{name} uses buffers by address. The inspector can't follow a pointer."
                 ));
             }
+            if shader.indexes_heaps {
+                notes.push(format!(
+                    "{name} can index the heaps itself. The inspector can't follow that."
+                ));
+            }
             if let Some(why) = shader.unreadable.as_deref().map(printable) {
                 notes.push(format!("The variables of {name} are missing here: {why}."));
             }
             shaders.push(name);
         }
+        let layout = match info.uses_heaps {
+            true => "descriptor heaps".to_owned(),
+            false => model.last_label(info.layout),
+        };
+        notes.extend(info.uses_heaps.then(|| heaps::NOTE.to_owned()));
         let name = model.label(info.pipeline);
         Self {
             pipelines: 1,
             name: name.trim_start_matches("pipeline ").to_owned(),
-            made_from: format!(
-                "{}, with {}",
-                shaders.join(" + "),
-                model.last_label(info.layout)
-            ),
+            made_from: format!("{}, with {layout}", shaders.join(" + ")),
             noun: match info.bind_point {
                 BindPoint::Graphics => "draw",
                 BindPoint::Compute => "dispatch",

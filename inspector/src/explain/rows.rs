@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::words;
-use crate::call::{BufferPlace, Call, Id, VertexBinding};
+use super::{heaps, words};
+use crate::call::{BufferPlace, Call, Id, PushRange, VertexBinding};
 use crate::model::{BoundPipeline, BoundVariable, Model, State, Target};
 use crate::util::{printable, text_if};
 
@@ -61,7 +61,11 @@ impl Finder {
         let (info, mut rows) = (&bound.pipeline.info, Vec::new());
         for (index, (variable, stages)) in bound.pipeline.variables().into_iter().enumerate() {
             let serial = bound.set(variable.set).map_or(0, |set| set.serial);
-            let last = self.last.get(&(info.pipeline, index));
+            // With heaps, any push or write may change what the variable leads to.
+            let last = self
+                .last
+                .get(&(info.pipeline, index))
+                .filter(|_| !info.uses_heaps);
             let row = match last.filter(|(known, _)| *known == serial) {
                 Some((_, row)) => row.clone(),
                 None => Rc::new(variable_row(
@@ -74,7 +78,7 @@ impl Finder {
                 .insert((info.pipeline, index), (serial, row.clone()));
             rows.push(row);
         }
-        for range in &bound.pipeline.layout.push_ranges {
+        for range in &push_ranges(bound) {
             let names = printable(&info.push_constant_names(range).join(", "));
             if !names.is_empty() {
                 let lines = words::pushed(model, &bound.pushed(range));
@@ -101,6 +105,22 @@ impl Finder {
     }
 }
 
+/// With heaps there are no ranges: each shader reads the push data that its block covers.
+fn push_ranges(bound: BoundPipeline) -> Vec<PushRange> {
+    let (info, mut ranges) = (
+        &bound.pipeline.info,
+        bound.pipeline.layout.push_ranges.clone(),
+    );
+    for shader in info.shaders.iter().filter(|_| info.uses_heaps) {
+        ranges.extend(shader.push_constants.as_ref().map(|block| PushRange {
+            stages: shader.stage,
+            offset: 0,
+            size: block.end() as u32,
+        }));
+    }
+    ranges
+}
+
 fn variable_row(model: &Model, pipeline: BoundPipeline, bound: &BoundVariable) -> Row {
     let (variable, stages) = (bound.variable, bound.stages);
     let (set, binding, glsl) = (variable.set, variable.binding, &variable.glsl);
@@ -118,8 +138,9 @@ fn variable_row(model: &Model, pipeline: BoundPipeline, bound: &BoundVariable) -
         _ => glsl,
     };
     let declaration = printable(&format!("{glsl}{name}{}", variable.brackets()));
-    let (source, lines) = match layout.id {
-        Id::NONE => (
+    let (source, lines) = match (&bound.target, layout.id) {
+        (Target::Heaps(reads), _) => (String::new(), heaps::lines(model, variable, reads)),
+        (Target::NotInLayout, Id::NONE) => (
             String::new(),
             vec!["not known: the pipeline has no layout".to_owned()],
         ),
@@ -130,11 +151,19 @@ fn variable_row(model: &Model, pipeline: BoundPipeline, bound: &BoundVariable) -
             elements.first().and_then(|it| model.resource_of(&it.1))
         }
         Target::DescriptorBuffer(place) => Some(place.buffer),
+        Target::Heaps(reads) => reads
+            .iter()
+            .find_map(|it| it.written()?.descriptor.resource),
         _ => None,
     };
+    let mapping = variable
+        .mapping
+        .as_ref()
+        .map(heaps::mapping)
+        .unwrap_or_default();
     Row {
         heading,
-        title: format!("binding {binding}: {declaration}  ({kind}, {stages})"),
+        title: format!("binding {binding}: {declaration}  ({kind}, {stages}){mapping}"),
         source,
         lines,
         is_in_descriptor_buffer: matches!(bound.target, Target::DescriptorBuffer(_)),

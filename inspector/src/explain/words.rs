@@ -106,6 +106,8 @@ pub fn descriptor(model: &Model, descriptor: &Descriptor) -> String {
         && let Some(Action::CreateImage { width, height, .. }) = model.resource(*image)
     {
         text = format!("{}, {width}x{height}", model.label(*image));
+    } else if let Some(Action::CreateImage { width, height, .. }) = model.resource(id) {
+        text += &format!(", {width}x{height}");
     }
     if let Some(sampler) = descriptor.sampler {
         text += &format!(", with {}", model.label(sampler));

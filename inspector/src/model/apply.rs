@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::commands::{Commands, PushedWord, Source};
+use super::commands::{Commands, Source};
 use super::contents::Contents;
 use super::layouts::{Pipeline, PipelineLayout, SetLayout};
 use super::objects::{Model, Object, State};
 use super::pools::{Pool, Set, Supply};
-use crate::call::{Action, Allocation, Call, DescriptorCopy, DescriptorType, Id};
+use crate::call::{Action, Allocation, Call, DescriptorCopy, DescriptorType, Id, Stages};
 use crate::util::sorted;
 
 impl Model {
@@ -126,6 +126,11 @@ impl Model {
                     self.copy(copy);
                 }
             }
+            Action::WriteDescriptors { descriptors } => {
+                for write in descriptors {
+                    self.write_to_heap(write);
+                }
+            }
             _ => {
                 let (id, _) = action.new_resource()?;
                 self.create(id, State::Resource(Arc::new(action.clone())));
@@ -186,10 +191,12 @@ impl Model {
         if action.pipeline_layout().is_some() && layout.is_none() {
             commands.not_followed = Some(format!("{} with an unknown layout", call.name));
         }
+        if layout.is_some() || matches!(action, Action::BindDescriptorBuffers { .. }) {
+            commands.use_heaps(false);
+        }
         let numbers = action.set_numbers();
         match action {
             Action::Begin { .. } | Action::Execute { .. } => *commands = Commands::default(),
-            Action::NotFollowed { .. } => commands.not_followed = Some(call.name.clone()),
             Action::SetVertexInput {
                 vertex_bindings, ..
             } => {
@@ -233,17 +240,24 @@ impl Model {
                 words,
                 pointers,
                 ..
+            } => commands.push_words(layout?, *stages, *offset, words, pointers),
+            Action::BindHeap {
+                heap: Some(heap), ..
             } => {
-                for (at, &value) in (*offset..=u32::MAX).step_by(4).zip(words) {
-                    let pointer = pointers.iter().find(|pointer| pointer.at == at);
-                    let word = PushedWord {
-                        value,
-                        pointer: pointer.map(|pointer| pointer.target),
-                        stages: *stages,
-                        layout: layout?.clone(),
-                    };
-                    commands.push_constants.insert(at, word);
-                }
+                commands.use_heaps(true);
+                commands.heaps[usize::from(heap.samplers)] = Some(*heap);
+            }
+            Action::PushData {
+                offset: Some(offset),
+                words,
+                pointers,
+                ..
+            } => {
+                commands.use_heaps(true);
+                commands.push_words(&Arc::default(), Stages::ALL, *offset, words, pointers);
+            }
+            Action::NotFollowed { .. } | Action::BindHeap { .. } | Action::PushData { .. } => {
+                commands.not_followed = Some(call.name.clone());
             }
             Action::BindVertexBuffers {
                 first_binding,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::contents::Contents;
 use super::layouts::PipelineLayout;
-use crate::call::{BindPoint, BufferPlace, Id, Stages, VertexBinding, Write};
+use crate::call::{BindPoint, BufferPlace, Heap, Id, Pointer, Stages, VertexBinding, Write};
 
 /// What is bound in a command buffer.
 #[derive(Clone, Default)]
@@ -14,12 +14,17 @@ pub struct Commands {
     pub pipelines: [Option<Id>; 3],
     /// What is at each set number of each bind point.
     pub sets: BTreeMap<(BindPoint, u32), Bound>,
-    /// The push constants, by the offset of each four bytes. All bind points share them.
+    /// The push constants or the push data, by the offset of each four bytes. All bind points share
+    /// them. Push data is for all stages, and has an empty layout.
     pub push_constants: BTreeMap<u32, PushedWord>,
     /// By vertex input binding.
     pub vertex_buffers: BTreeMap<u32, BufferPlace>,
     pub index_buffer: Option<BufferPlace>,
     pub descriptor_buffers: Vec<BufferPlace>,
+    /// The resource heap and the sampler heap.
+    pub heaps: [Option<Heap>; 2],
+    /// Whether the last bind or push was one for heaps.
+    pub uses_heaps: bool,
     /// The vertex input, for pipelines in which it is dynamic state.
     pub vertex_bindings: Vec<VertexBinding>,
     /// The strides that came with the vertex buffers, by binding.
@@ -92,6 +97,36 @@ impl Commands {
     pub fn sources(&self, point: BindPoint) -> Vec<(u32, &Source)> {
         let sets = self.sets.iter().filter(|((at, _), _)| *at == point);
         sets.map(|(key, bound)| (key.1, &bound.source)).collect()
+    }
+
+    /// A command for heaps invalidates all that the other commands have set, and the other way round.
+    pub(super) fn use_heaps(&mut self, uses_heaps: bool) {
+        if std::mem::replace(&mut self.uses_heaps, uses_heaps) != uses_heaps {
+            self.sets.clear();
+            self.push_constants.clear();
+            self.descriptor_buffers.clear();
+            self.heaps = [None; 2];
+        }
+    }
+
+    pub(super) fn push_words(
+        &mut self,
+        layout: &Layout,
+        stages: Stages,
+        offset: u32,
+        words: &[u32],
+        pointers: &[Pointer],
+    ) {
+        for (at, &value) in (offset..=u32::MAX).step_by(4).zip(words) {
+            let pointer = pointers.iter().find(|pointer| pointer.at == at);
+            let word = PushedWord {
+                value,
+                pointer: pointer.map(|pointer| pointer.target),
+                stages,
+                layout: layout.clone(),
+            };
+            self.push_constants.insert(at, word);
+        }
     }
 
     pub(super) fn bind(&mut self, point: BindPoint, layout: &Layout, number: u32, new: Source) {

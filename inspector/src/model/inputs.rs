@@ -1,6 +1,7 @@
 //! Follows each variable of a bound pipeline to the resource that it uses.
 
 use super::commands::{Bound, Commands, PushedWord, Source};
+use super::heaps::HeapRead;
 use super::layouts::{Pipeline, PipelineLayout};
 use super::objects::Model;
 use crate::call::{
@@ -52,6 +53,10 @@ pub enum Target {
     },
     /// Bytes in a descriptor buffer, which can't be seen. The place is that of the whole set.
     DescriptorBuffer(BufferPlace),
+    /// Descriptors in the heaps. There are none if its mapping is not followed.
+    Heaps(Vec<HeapRead>),
+    /// Nothing: the pipeline uses heaps, and has no mapping for the variable.
+    NotMapped,
     /// Nothing: the pipeline's layout has no such binding.
     NotInLayout,
     /// Nothing: no set was bound at this number and bind point.
@@ -70,7 +75,8 @@ impl Target {
     /// Why a variable in the set `number` leads to nothing, if it does.
     pub fn problem(&self, model: &Model, number: u32) -> Option<String> {
         Some(match *self {
-            Self::Descriptors { .. } | Self::DescriptorBuffer(_) => return None,
+            Self::Descriptors { .. } | Self::DescriptorBuffer(_) | Self::Heaps(_) => return None,
+            Self::NotMapped => "the pipeline has no mapping for it".to_owned(),
             Self::NotInLayout => "the pipeline layout has no such binding".to_owned(),
             Self::NotBound => format!("no set {number} is bound at this bind point"),
             Self::Disturbed { by, layout } => {
@@ -119,6 +125,10 @@ impl<'a> BoundPipeline<'a> {
         let layout = &self.pipeline.layout;
         let binding = layout.binding(variable.set, variable.binding);
         let target = match (binding, self.set(variable.set)) {
+            _ if self.pipeline.info.uses_heaps => match &variable.mapping {
+                Some(mapping) => Target::Heaps(model.heap_reads(self.commands, variable, mapping)),
+                None => Target::NotMapped,
+            },
             (None, _) => Target::NotInLayout,
             (_, None) => Target::NotBound,
             (Some(binding), Some(bound)) => model.target(layout, variable.set, binding, bound),

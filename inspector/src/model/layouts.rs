@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::call::{Binding, Id, NewPipeline, PushRange, Stages, Variable};
+use crate::call::{Binding, Id, Mapping, NewPipeline, PushRange, Stages, Variable};
 use crate::util::sorted;
 
 #[derive(Default)]
@@ -74,8 +74,15 @@ pub struct Pipeline {
 impl Pipeline {
     /// Its shaders' variables by set and binding, each once, with the stages that use it.
     pub fn variables(&self) -> Vec<(&Variable, Stages)> {
-        fn key(it: &Variable) -> (u32, u32, &str, &str, Option<u32>) {
-            (it.set, it.binding, &it.name, &it.glsl, it.count)
+        fn key(it: &Variable) -> (u32, u32, &str, &str, Option<u32>, &Option<Mapping>) {
+            (
+                it.set,
+                it.binding,
+                &it.name,
+                &it.glsl,
+                it.count,
+                &it.mapping,
+            )
         }
         let mut merged: Vec<(&Variable, Stages)> = Vec::new();
         for shader in &self.info.shaders {

@@ -21,6 +21,7 @@
 mod apply;
 mod commands;
 mod contents;
+mod heaps;
 mod inputs;
 mod layouts;
 mod objects;
@@ -28,6 +29,7 @@ mod pools;
 
 pub use self::commands::{Bound, Commands, PushedWord, Source};
 pub use self::contents::Contents;
+pub use self::heaps::{HeapRead, MAX_HEAP_ELEMENTS, Slot};
 pub use self::inputs::{BoundPipeline, BoundVariable, PipelineInputs, Target};
 pub use self::layouts::{Pipeline, PipelineLayout, SetLayout};
 pub use self::objects::{Model, Object, State};

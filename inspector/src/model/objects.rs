@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::commands::Commands;
 use super::layouts::{Pipeline, PipelineLayout, SetLayout};
 use super::pools::{Pool, Set};
-use crate::call::{Action, Binding, Descriptor, Id, Write};
+use crate::call::{Action, Binding, BufferPlace, Descriptor, HeapWrite, Id, Write};
 
 /// The objects that are alive after some calls, and what each holds.
 #[derive(Clone, Default)]
@@ -17,6 +17,7 @@ pub struct Model {
     destroyed: VecDeque<(Id, String)>,
     /// How many live buffers and images have each name.
     namesakes: BTreeMap<String, usize>,
+    pub(super) heap_writes: BTreeMap<BufferPlace, HeapWrite>,
     /// How many commands have been recorded.
     pub(super) recorded: u64,
 }
@@ -162,6 +163,7 @@ impl Model {
         }
         self.destroyed.push_back((id, self.last_label(id)));
         self.rename(id, None);
+        self.forget_heap(id);
         self.objects.remove(&id);
     }
 

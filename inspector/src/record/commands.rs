@@ -104,7 +104,34 @@ impl Handles {
         })
     }
 
-    /// The bytes become words, with every known device address taken out of them.
+    /// The bytes as words, with every known device address taken out of them. `is_data` says which
+    /// offsets hold no address.
+    pub fn words(
+        &self,
+        offset: u32,
+        bytes: &[u8],
+        is_data: &dyn Fn(u32) -> bool,
+    ) -> (Vec<u32>, Vec<Pointer>) {
+        let words = bytes.as_chunks::<4>().0.iter();
+        let mut words: Vec<_> = words.map(|word| u32::from_ne_bytes(*word)).collect();
+        let mut pointers = Vec::new();
+        // An address is at a multiple of 8 bytes, counted from the start of all push constants.
+        let first = (offset % 8) as usize;
+        let candidates = bytes.get(first..).unwrap_or_default().as_chunks::<8>().0;
+        for (index, candidate) in candidates.iter().enumerate() {
+            let start = first + 8 * index;
+            let at = offset.saturating_add(start as u32);
+            if let Some(target) = self
+                .place(u64::from_ne_bytes(*candidate))
+                .filter(|_| !is_data(at))
+            {
+                words[start / 4..][..2].fill(0);
+                pointers.push(Pointer { at, target });
+            }
+        }
+        (words, pointers)
+    }
+
     pub fn push_constants(
         &self,
         commands: CommandBuffer,
@@ -113,20 +140,7 @@ impl Handles {
         offset: u32,
         bytes: &[u8],
     ) -> Option<Action> {
-        let words = bytes.as_chunks::<4>().0.iter();
-        let mut words: Vec<_> = words.map(|word| u32::from_ne_bytes(*word)).collect();
-        let mut pointers = Vec::new();
-        // An address is at a multiple of 8 bytes, counted from the start of all push constants.
-        let first = (offset % 8) as usize;
-        let candidates = bytes.get(first..).unwrap_or_default().as_chunks::<8>().0;
-        for (index, candidate) in candidates.iter().enumerate() {
-            if let Some(target) = self.place(u64::from_ne_bytes(*candidate)) {
-                let start = first + 8 * index;
-                words[start / 4..][..2].fill(0);
-                let at = offset.saturating_add(start as u32);
-                pointers.push(Pointer { at, target });
-            }
-        }
+        let (words, pointers) = self.words(offset, bytes, &|_| false);
         Some(Action::PushConstants {
             commands: self.id(commands),
             layout: self.id(layout),

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use ash::vk::{self, Handle};
 
+use super::memory::HeapMemory;
 use crate::call::{Action, BindPoint, BufferPlace, Id, NewPipeline};
 use crate::model::Model;
 use crate::util::{QuickHash, shortened};
@@ -31,6 +32,9 @@ pub struct Handles {
     addresses: HashMap<Id, (usize, u64), QuickHash>,
     /// The same, in the order of device and address.
     by_address: BTreeSet<((usize, u64), Id)>,
+    pub memory: HeapMemory,
+    /// The offsets in push data from which any pipeline has mapped an index.
+    pub index_offsets: BTreeSet<u32>,
     pub libraries: HashMap<Id, NewPipeline, QuickHash>,
     pub templates: HashMap<Id, Template, QuickHash>,
     /// Shader modules have no id: a pipeline's record holds all that is needed from them.
@@ -147,6 +151,7 @@ impl Handles {
                 self.by_address.remove(&(address, *id));
             }
             self.sizes.remove(id);
+            self.memory.buffers.remove(id);
             self.templates.remove(id);
             self.libraries.remove(id);
         }
@@ -158,6 +163,7 @@ impl Handles {
         let own = self.keys.iter().filter(|(_, key)| key.0 == device);
         self.forget(&Vec::from_iter(own.map(|(id, _)| *id)));
         self.modules.retain(|key, _| key.0 != device);
+        self.memory.mapped.retain(|key, _| key.0 != device);
     }
 
     pub fn destroy<T: Handle>(&self, handle: T) -> Option<Action> {

@@ -10,8 +10,11 @@
 mod commands;
 mod copy;
 mod dispatch;
+mod ext;
 mod handles;
+mod heaps;
 mod lookup;
+mod memory;
 mod pipelines;
 mod pointers;
 mod wrappers;
@@ -23,7 +26,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 use std::{ptr, thread};
 
-use ash::vk;
+use ash::vk::{self, Handle};
 
 pub use self::dispatch::dispatch_key;
 use self::handles::{Handles, Output};
@@ -151,8 +154,8 @@ impl Drop for BufferGuard {
     }
 }
 
-/// Says in a sentence why the shader of `stage` does not fit `layout`. `None` if it fits, or if the
-/// inspector is off.
+/// Says in a sentence why the shader of `stage` does not fit `layout`, or its mappings if that is
+/// null. `None` if it fits, or if the inspector is off.
 ///
 /// # Safety
 ///
@@ -163,7 +166,10 @@ pub unsafe fn layout_mismatch(
 ) -> Option<String> {
     with(|handles, inspection| {
         // SAFETY: passed on to the caller.
-        let shader = unsafe { handles.shader(stage) };
+        let shader = unsafe { handles.shader(stage, layout.is_null()) };
+        if layout.is_null() {
+            return crate::check::missing_mapping(&shader);
+        }
         crate::check::layout_mismatch(&inspection.model, &shader, handles.id(layout))
     })?
 }

@@ -8,8 +8,9 @@ use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Part, Handle};
 
 use super::commands::vertex_binding;
 use super::handles::Handles;
+use super::heaps;
 use super::pointers::{chained, items};
-use crate::call::{BindPoint, Id, NewPipeline, Shader, Stages, VertexBinding};
+use crate::call::{BindPoint, Id, Mapping, NewPipeline, Shader, Stages, VertexBinding};
 use crate::reflect;
 
 impl Handles {
@@ -19,11 +20,24 @@ impl Handles {
         bind_point: BindPoint,
         layout: vk::PipelineLayout,
         stages: &[vk::PipelineShaderStageCreateInfo],
+        next: *const c_void,
     ) -> NewPipeline {
         // SAFETY: passed on to the caller.
-        let shaders = stages.iter().map(|stage| unsafe { self.shader(stage) });
-        let shaders = shaders.collect();
-        NewPipeline::new(self.create(output), bind_point, self.id(layout), shaders)
+        let uses_heaps = unsafe { heaps::uses_heaps(next) };
+        // SAFETY: passed on to the caller.
+        let shaders = stages
+            .iter()
+            .map(|stage| unsafe { self.shader(stage, uses_heaps) });
+        let shaders: Vec<_> = shaders.collect();
+        for variable in shaders.iter().flat_map(|shader| &shader.variables) {
+            for (_, formula) in variable.mapping.iter().flat_map(Mapping::formulas) {
+                self.index_offsets.extend(formula.push_offset);
+            }
+        }
+        NewPipeline {
+            uses_heaps,
+            ..NewPipeline::new(self.create(output), bind_point, self.id(layout), shaders)
+        }
     }
 
     pub unsafe fn graphics_pipeline(
@@ -48,7 +62,13 @@ impl Handles {
                     true => items(info.p_stages, info.stage_count),
                     false => &[],
                 };
-            let mut pipeline = self.pipeline(output, BindPoint::Graphics, info.layout, stages);
+            let mut pipeline = self.pipeline(
+                output,
+                BindPoint::Graphics,
+                info.layout,
+                stages,
+                info.p_next,
+            );
             let has_meshes = (stages.iter()).any(|it| it.stage == vk::ShaderStageFlags::MESH_EXT);
             if parts.contains(Part::VERTEX_INPUT_INTERFACE) && !has_meshes {
                 let dynamic = info.p_dynamic_state.as_ref();
@@ -77,7 +97,13 @@ impl Handles {
         // SAFETY: passed on to the caller.
         unsafe {
             let stages = items(info.p_stages, info.stage_count);
-            let pipeline = self.pipeline(output, BindPoint::RayTracing, info.layout, stages);
+            let pipeline = self.pipeline(
+                output,
+                BindPoint::RayTracing,
+                info.layout,
+                stages,
+                info.p_next,
+            );
             let linked = libraries(info.p_library_info.as_ref());
             self.link(pipeline, linked, is_library(info.flags, info.p_next))
         }
@@ -109,7 +135,11 @@ impl Handles {
         new
     }
 
-    pub unsafe fn shader(&self, stage: &vk::PipelineShaderStageCreateInfo) -> Shader {
+    pub unsafe fn shader(
+        &self,
+        stage: &vk::PipelineShaderStageCreateInfo,
+        uses_heaps: bool,
+    ) -> Shader {
         // SAFETY: passed on to the caller.
         unsafe {
             let inline = chained(stage.p_next).map_or(Vec::new(), |info| code(info));
@@ -129,7 +159,12 @@ impl Handles {
                 }
             }
             let entry = stage.name_as_c_str().unwrap_or_default().to_string_lossy();
-            reflect::shader(name, Stages(stage.stage.as_raw()), code, &entry, &constants)
+            let mut shader =
+                reflect::shader(name, Stages(stage.stage.as_raw()), code, &entry, &constants);
+            for variable in shader.variables.iter_mut().filter(|_| uses_heaps) {
+                variable.mapping = heaps::mapping(stage.p_next, variable);
+            }
+            shader
         }
     }
 }

@@ -7,6 +7,9 @@ use ash::vk::{self, CommandBuffer, Device, Handle, Queue};
 
 use super::commands::{At, Binds};
 use super::dispatch::{self, dispatch_key};
+use super::ext::{
+    BindHeapInfoEXT, HostAddressRangeEXT, PushDataInfoEXT, ResourceDescriptorInfoEXT,
+};
 use super::handles::{Module, Template};
 use super::pipelines::code;
 use super::pointers::{items, range};
@@ -126,6 +129,7 @@ wrappers! {
     before {
         let (size, buffer) = (info.as_ref()?.size, h.create(out));
         h.sizes.insert(buffer, size);
+        h.note_usage(buffer, &*info);
         Some(Action::CreateBuffer { buffer, size, contents: CONTENTS.take().map(|layout| layout()) })
     };
     vkCreateBufferView(device: Device, info: *const vk::BufferViewCreateInfo, allocator: Opaque, out: *mut vk::BufferView) -> vk::Result,
@@ -191,7 +195,7 @@ wrappers! {
     before {
         let mut pipelines = Vec::new();
         for info in items(infos, count) {
-            pipelines.push(h.pipeline(out.add(pipelines.len()), Compute, info.layout, &[info.stage]));
+            pipelines.push(h.pipeline(out.add(pipelines.len()), Compute, info.layout, &[info.stage], info.p_next));
         }
         Some(Action::CreatePipelines { pipelines })
     };
@@ -298,6 +302,35 @@ wrappers! {
     vkCmdBindIndexBuffer2 | vkCmdBindIndexBuffer2KHR(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, size: u64, kind: vk::IndexType),
     before h.index_buffer(commands, buffer, offset);
 
+    // Heaps. Descriptors are written to an address, so it has to be known which buffer is mapped there.
+
+    vkBindBufferMemory(device: Device, buffer: vk::Buffer, memory: vk::DeviceMemory, offset: u64) -> vk::Result,
+    after(result) if result == vk::Result::SUCCESS { h.bind_memory(buffer, memory, offset) };
+    vkBindBufferMemory2 | vkBindBufferMemory2KHR(device: Device, count: u32, infos: *const vk::BindBufferMemoryInfo) -> vk::Result,
+    after(result) if result == vk::Result::SUCCESS {
+        for it in items(infos, count) { h.bind_memory(it.buffer, it.memory, it.memory_offset) }
+    };
+    vkMapMemory(device: Device, memory: vk::DeviceMemory, offset: u64, size: u64, flags: vk::MemoryMapFlags, out: *mut Opaque) -> vk::Result,
+    after(result) if result == vk::Result::SUCCESS { h.map(memory, (*out).addr(), offset, size) };
+    vkMapMemory2 | vkMapMemory2KHR(device: Device, it: &vk::MemoryMapInfoKHR, out: *mut Opaque) -> vk::Result,
+    after(result) if result == vk::Result::SUCCESS { h.map(it.memory, (*out).addr(), it.offset, it.size) };
+    vkUnmapMemory(device: Device, memory: vk::DeviceMemory),
+    before { h.unmap(memory); None::<Action> };
+    vkUnmapMemory2 | vkUnmapMemory2KHR(device: Device, it: &vk::MemoryUnmapInfoKHR) -> vk::Result,
+    before { h.unmap(it.memory); None::<Action> };
+    vkFreeMemory(device: Device, memory: vk::DeviceMemory, allocator: Opaque),
+    before { h.unmap(memory); None::<Action> };
+    vkWriteResourceDescriptorsEXT(device: Device, count: u32, infos: *const ResourceDescriptorInfoEXT, places: *const HostAddressRangeEXT) -> vk::Result,
+    before h.write_descriptors(items(infos, count), items(places, count));
+    vkWriteSamplerDescriptorsEXT(device: Device, count: u32, infos: Opaque, places: *const HostAddressRangeEXT) -> vk::Result,
+    before h.write_descriptors(&[], items(places, count));
+    vkCmdBindResourceHeapEXT(commands: CommandBuffer, info: *const BindHeapInfoEXT),
+    before h.bind_heap(commands, false, info.as_ref());
+    vkCmdBindSamplerHeapEXT(commands: CommandBuffer, info: *const BindHeapInfoEXT),
+    before h.bind_heap(commands, true, info.as_ref());
+    vkCmdPushDataEXT(commands: CommandBuffer, info: *const PushDataInfoEXT),
+    before h.push_data(commands, info.as_ref()?);
+
     // Ways to bind that the model doesn't have.
 
     vkCmdBindShadersEXT(commands: CommandBuffer, count: u32, stages: Opaque, shaders: Opaque), before h.not_followed(commands);
@@ -306,9 +339,6 @@ wrappers! {
     vkCmdBindDescriptorBufferEmbeddedSamplers2EXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
     vkCmdExecuteGeneratedCommandsNV(commands: CommandBuffer, is_preprocessed: vk::Bool32, info: Opaque), before h.not_followed(commands);
     vkCmdExecuteGeneratedCommandsEXT(commands: CommandBuffer, is_preprocessed: vk::Bool32, info: Opaque), before h.not_followed(commands);
-    vkCmdBindResourceHeapEXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
-    vkCmdBindSamplerHeapEXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
-    vkCmdPushDataEXT(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
     vkCmdBindVertexBuffers3KHR(commands: CommandBuffer, first: u32, count: u32, infos: Opaque), before h.not_followed(commands);
     vkCmdBindIndexBuffer3KHR(commands: CommandBuffer, info: Opaque), before h.not_followed(commands);
 

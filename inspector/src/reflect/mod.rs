@@ -78,6 +78,7 @@ impl Module<'_> {
         });
         shader.inputs = sorted(inputs, |input| input.location);
         shader.uses_pointers = self.uses_pointers;
+        shader.indexes_heaps = self.indexes_heaps;
         Ok(())
     }
 
@@ -131,6 +132,7 @@ impl Module<'_> {
             count,
             block,
             accesses: Vec::new(),
+            mapping: None,
         })
     }
 

@@ -11,6 +11,7 @@ use crate::util::shortened;
 pub mod op {
     pub const NAME: u32 = 5;
     pub const MEMBER_NAME: u32 = 6;
+    pub const EXTENSION: u32 = 10;
     pub const ENTRY_POINT: u32 = 15;
     pub const CAPABILITY: u32 = 17;
     pub const TYPE_INT: u32 = 21;
@@ -67,6 +68,7 @@ pub struct Module<'a> {
     /// The first word of each constant whose value is known, after specialization.
     pub constants: HashMap<u32, u32>,
     pub uses_pointers: bool,
+    pub indexes_heaps: bool,
     /// The operands of each decoration, by its number. A name has no number.
     annotations: HashMap<(Subject, Option<u32>), &'a [u32]>,
     /// For each access chain, the pointer that it starts from and its indices.
@@ -123,6 +125,9 @@ impl<'a> Module<'a> {
                 annotate((*id, Some(*at)), Some(*what), rest);
             }
             (op::CAPABILITY, [PHYSICAL_STORAGE_BUFFER_ADDRESSES]) => self.uses_pointers = true,
+            (op::EXTENSION, name) => {
+                self.indexes_heaps |= split_text(name).0 == "SPV_EXT_descriptor_heap";
+            }
             (op::ENTRY_POINT, [model, id, rest @ ..]) => {
                 self.entry_points.push((*model, *id, rest))
             }

@@ -4,6 +4,7 @@ mod binds;
 mod blocks;
 mod drawing;
 mod findings;
+mod heaps;
 mod program;
 mod reflection;
 mod runs;

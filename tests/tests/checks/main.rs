@@ -16,6 +16,7 @@ mod flags;
 mod glsl;
 mod growing_pools;
 mod harness;
+mod heaps;
 mod histogram;
 mod imports;
 mod injected;

@@ -10,7 +10,7 @@ use quick_xml::events::Event;
 use tempfile::TempDir;
 
 /// Each strategy, with words that its trace must have.
-const STRATEGIES: [(&str, &str); 13] = [
+const STRATEGIES: [(&str, &str); 14] = [
     ("pool-reset", "vkResetDescriptorPool"),
     ("freed-sets", "vkFreeDescriptorSets"),
     ("copied-sets", "master pool"),
@@ -22,6 +22,7 @@ const STRATEGIES: [(&str, &str); 13] = [
     ("storage-buffer", "STORAGE_BUFFER"),
     ("device-addresses", "vkCmdPushConstants"),
     ("descriptor-buffer", "vkCmdSetDescriptorBufferOffsetsEXT"),
+    ("descriptor-heap", "vkCmdPushDataEXT"),
     ("instanced", "STORAGE_BUFFER"),
     ("indirect", "vkCmdDrawIndexedIndirect"),
 ];
@@ -51,7 +52,9 @@ fn assert_same_pixels(setup: Setup) {
     for (name, call) in STRATEGIES {
         let shot = take(&["--strategy", name, "--trace", "trace.json"]);
         if shot.ended.lacks().is_some() {
-            assert_ne!(setup.driver, Driver::Mesa25, "it has all that {name} needs");
+            let has_all = setup.driver == Driver::Mesa26
+                || setup.driver == Driver::Mesa25 && name != "descriptor-heap";
+            assert!(!has_all, "{} has all that {name} needs", setup.driver);
             continue;
         }
         let same = setup.draws_the_same(&shot.picture(), &expected);
@@ -201,6 +204,12 @@ fn on_every_driver_with_both_layers() {
             assert!(assert_report(Setup::new(driver, layer)), "no GPU time");
         }
     }
+}
+
+#[test]
+#[ignore = "needs Debian 12"]
+fn mesa26_draws_the_same_pixels_with_every_strategy() {
+    assert_same_pixels(Setup::new(Driver::Mesa26, Layer::Latest));
 }
 
 /// The stub of the kernel runs no commands, so any GPU time from it would be false.

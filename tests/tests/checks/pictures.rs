@@ -7,7 +7,7 @@ use course::Chapter;
 use machine::{Driver, Layer};
 
 /// The chapters that change only the mechanism, and so draw their base's picture.
-const SAME_AS_BASE: &[u32] = &[9, 10, 16, 17, 18, 19, 20, 21, 22];
+const SAME_AS_BASE: &[u32] = &[9, 10, 16, 17, 18, 19, 20, 21, 22, 28];
 
 /// The chapters up to this one use nothing that Vulkan 1.3 makes optional.
 const LAST_CORE_CHAPTER: u32 = 18;
@@ -26,7 +26,8 @@ pub fn shot(chapter: &Chapter, setup: Setup, flags: &'static [&str]) -> Option<&
     let shot = setup.clean_shot(chapter, flags);
     // A chapter must not get out of its tests by asking for more than it needs.
     let must_run = match setup.driver {
-        Driver::Mesa25 | Driver::Mesa26 => true,
+        Driver::Mesa25 => !chapter.needs_mesa26,
+        Driver::Mesa26 => true,
         Driver::System => false,
         _ => chapter.number <= LAST_CORE_CHAPTER,
     };

@@ -59,6 +59,10 @@ fn mesa26_draws_what_mesa25_does() {
     let newer = set_up(Driver::Mesa26, DriverId::MESA_LLVMPIPE);
     let older = Setup::new(Driver::Mesa25, Layer::Old);
     for_every_chapter(|chapter| {
+        if chapter.needs_mesa26 {
+            // `heaps` compares it with its base.
+            return;
+        }
         let [newer, older] = [newer, older].map(|setup| shot(chapter, setup, FLAGS).unwrap());
         assert!(
             newer.picture().difference(&older.picture()) <= TOLERATED_SHARE,

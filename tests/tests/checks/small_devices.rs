@@ -18,7 +18,7 @@ use crate::pictures::for_every_chapter;
 
 const MINIMUM: &str = "minimum";
 const OLDER_MAC: &str = "older-mac";
-/// This driver has every feature that a chapter needs, so only the layer takes any away.
+/// This driver has every feature that a chapter needs but descriptor heaps.
 const SETUP: Setup = Setup::new(Driver::Mesa25, Layer::New);
 
 /// The folder of the layer's manifest, once the layer is built.
@@ -74,7 +74,7 @@ fn assert_strategies(device: &str, refused: &[&str]) {
     let mistake = run(command(device, program).args(["--strategy", "?"]));
     let (_, names) = mistake.err.split_once("Give one of: ").unwrap();
     let names: Vec<_> = names.lines().next().unwrap().split(", ").collect();
-    assert_eq!(names.len(), 13, "{names:?}");
+    assert_eq!(names.len(), 14, "{names:?}");
     let mut first = None;
     for name in names {
         let flags = ["--objects", "300", "--strategy", name];
@@ -93,15 +93,18 @@ fn assert_strategies(device: &str, refused: &[&str]) {
 #[test]
 #[ignore = "needs Debian 12"]
 fn everything_runs_within_the_minimums_of_vulkan_1_3() {
-    assert_chapters(MINIMUM, &[]);
-    assert_strategies(MINIMUM, &[]);
+    assert_chapters(MINIMUM, &[28]);
+    assert_strategies(MINIMUM, &["descriptor-heap"]);
 }
 
 #[test]
 #[ignore = "needs Debian 12"]
 fn an_older_mac_runs_all_that_needs_no_buffer_address() {
-    assert_chapters(OLDER_MAC, &[21, 22, 23]);
-    assert_strategies(OLDER_MAC, &["device-addresses", "descriptor-buffer"]);
+    assert_chapters(OLDER_MAC, &[21, 22, 23, 28]);
+    assert_strategies(
+        OLDER_MAC,
+        &["device-addresses", "descriptor-buffer", "descriptor-heap"],
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use toml::de::{DeTable, DeValue};
 
 /// One chapter of the course. Its paths are absolute.
@@ -19,6 +19,8 @@ pub struct Chapter {
     pub title: String,
     /// The package that it builds on, such as `chapter-04`. See [`crate::Course::base_of`].
     pub base: Option<String>,
+    /// Whether its manifest has `driver = "mesa26"`: Mesa 25 lacks something that it needs.
+    pub needs_mesa26: bool,
     /// `chapters/FOLDER`.
     pub rust_folder: PathBuf,
     /// `shaders/FOLDER`.
@@ -47,6 +49,12 @@ impl Chapter {
             string_at(&manifest, key)
                 .with_context(|| format!("{} needs a string at `{key}`", path.display()))
         };
+        let driver = string_at(&manifest, "package.metadata.chapter.driver");
+        ensure!(
+            driver.as_ref().is_none_or(|name| name == "mesa26"),
+            "in {}, `driver` can only be \"mesa26\"",
+            path.display()
+        );
         let pictures = root.join("book").join("src").join("pictures");
         Ok(Some(Self {
             number,
@@ -54,6 +62,7 @@ impl Chapter {
             package: required("package.name")?,
             title: required("package.metadata.chapter.title")?,
             base: string_at(&manifest, "package.metadata.chapter.base"),
+            needs_mesa26: driver.is_some(),
             rust_folder,
             shader_folder: root.join("shaders").join(folder),
             picture: pictures.join(format!("{number:02}.png")),

@@ -10,6 +10,7 @@ use anyhow::{Context, Result};
 use crate::{Machine, Suite};
 
 const BACKPORT: &str = "mesa25";
+const SID: &str = "sid";
 const MANIFEST: &str = "lavapipe.json";
 
 /// Where the manifest of Mesa 25's lavapipe is in `cache`, once the driver has been downloaded.
@@ -37,6 +38,11 @@ pub fn backport(machine: &Machine) -> Result<PathBuf> {
 pub struct Sid(PathBuf);
 
 impl Sid {
+    /// Whether `cache` has them already.
+    pub fn is_in(cache: &Path) -> bool {
+        cache.join(SID).exists()
+    }
+
     /// The first call downloads whatever versions sid has that day.
     pub fn get(machine: &Machine) -> Result<Self> {
         let packages = [
@@ -45,7 +51,7 @@ impl Sid {
             "vulkan-validationlayers",
         ];
         machine
-            .unpack("sid", Suite::Sid, &packages, |_| Ok(()))
+            .unpack(SID, Suite::Sid, &packages, |_| Ok(()))
             .map(Self)
     }
 

@@ -15,7 +15,7 @@ impl Machine {
     }
 
     fn offer_to(&self, user: &mut impl User) -> Result<Option<Environment>> {
-        user.tell("\nMesa 25's software driver, lavapipe, has what every chapter needs.");
+        user.tell("\nMesa 25's software driver, lavapipe, has what this chapter needs.");
         if Driver::Mesa25.needs(self).is_err() {
             user.tell(&self.advice_on_lavapipe());
             return Ok(None);
@@ -31,28 +31,41 @@ impl Machine {
                  drivers are not changed."
             ),
         });
-        let answer = match user.is_root() {
-            true => Some(true),
-            false => user.ask("Run the chapter on it? [y/N] "),
+        let how = match manifest.exists() {
+            true => &by_hand,
+            false => "run this command once in a terminal, and answer y",
         };
-        if answer.is_none() {
-            let how = match manifest.exists() {
-                true => &by_hand,
-                false => "run this command once in a terminal, and answer y",
-            };
-            user.tell(&format!(
-                "There is no terminal for a question. To use it, {how}."
-            ));
-        }
-        if answer != Some(true) {
+        if !agrees(user, how) {
             return Ok(None);
         }
-        user.tell(
-            "Running the chapter on it. If it is slow, give a smaller --size or fewer --frames.",
-        );
         let environment = Driver::Mesa25.set_up_on(self)?;
         user.tell(&format!("To use it with `cargo run`, {by_hand}."));
         Ok(Some(environment))
+    }
+
+    /// Like [`Self::offer_newer_driver`], for [`Driver::Mesa26`]. Returns whether the user agrees.
+    /// Variables can't select that driver: start the program with [`Driver::command`].
+    pub fn offer_mesa26(&self) -> Result<bool> {
+        self.offer_mesa26_to(&mut Terminal)
+    }
+
+    fn offer_mesa26_to(&self, user: &mut impl User) -> Result<bool> {
+        user.tell("\nMesa 26's software driver, lavapipe, has what this chapter needs.");
+        if Driver::Mesa26.needs(self).is_err() {
+            user.tell(&self.advice_on_lavapipe());
+            return Ok(false);
+        }
+        let cache = self.cache()?;
+        user.tell(&match mesa::Sid::is_in(&cache) {
+            true => format!("There is a copy in {}.", cache.display()),
+            false => format!(
+                "It can be downloaded from Debian's sid into {}, with its libraries and the latest \
+                 validation layer. That is several hundred megabytes. Your system's drivers are not \
+                 changed.",
+                cache.display()
+            ),
+        });
+        Ok(agrees(user, "run this command in a terminal, and answer y"))
     }
 
     fn advice_on_lavapipe(&self) -> String {
@@ -70,6 +83,24 @@ impl Machine {
             format!("Your system's lavapipe may be new enough. {advice} {DEBIAN}")
         }
     }
+}
+
+/// Asks whether to run the chapter on the driver. With no terminal, it says `how` to do that.
+fn agrees(user: &mut impl User, how: &str) -> bool {
+    let answer = match user.is_root() {
+        true => Some(true),
+        false => user.ask("Run the chapter on it? [y/N] "),
+    };
+    match answer {
+        Some(true) => user.tell(
+            "Running the chapter on it. If it is slow, give a smaller --size or fewer --frames.",
+        ),
+        Some(false) => {}
+        None => user.tell(&format!(
+            "There is no terminal for a question. To use it, {how}."
+        )),
+    }
+    answer == Some(true)
 }
 
 #[cfg(all(test, unix))]
@@ -117,6 +148,29 @@ mod tests {
             assert!(driver.is_none() && shown.contains("can be downloaded"));
             assert_eq!(shown.contains("once in a terminal"), answer.is_none());
             assert!(!fake.machine.cache().unwrap().exists());
+        }
+    }
+
+    #[test]
+    fn mesa26_needs_a_yes_and_debian_12() {
+        for (fake, answer, agreed, words) in [
+            (debian_12(), Some(true), true, "Running the chapter"),
+            (debian_12(), Some(false), false, "from Debian's sid"),
+            (debian_12(), None, false, "in a terminal"),
+            (
+                FakeMachine::new(System::MacOs),
+                Some(true),
+                false,
+                "Debian 12 container",
+            ),
+        ] {
+            let mut user = FakeUser::answering(&fake, answer);
+            assert_eq!(fake.machine.offer_mesa26_to(&mut user).unwrap(), agreed);
+            let shown = user.log.concat();
+            assert!(
+                shown.contains("Mesa 26") && shown.contains(words),
+                "{shown}"
+            );
         }
     }
 

@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{env, fmt};
 
 use anyhow::{Context, Result, ensure};
+use course::Chapter;
 
 use crate::mesa::{self, Sid, StubbedGpu};
 use crate::probe::{CHROMIUM_LAYER, SWIFTSHADER};
@@ -66,6 +67,27 @@ impl Driver {
         Ok(named.unwrap_or(Self::System))
     }
 
+    /// The software driver that draws the book's pictures of `chapter`.
+    pub fn for_chapter(chapter: &Chapter) -> Self {
+        match chapter.needs_mesa26 {
+            true => Self::Mesa26,
+            false => Self::Mesa25,
+        }
+    }
+
+    /// Whether it comes from Debian's sid, and so needs [`Self::command`] and [`Layer::Latest`].
+    pub fn is_from_sid(self) -> bool {
+        self == Self::Mesa26 || Self::STUBBED.contains(&self)
+    }
+
+    /// The most recent layer that loads with this driver.
+    pub fn newest_layer(self) -> Layer {
+        match self.is_from_sid() {
+            true => Layer::Latest,
+            false => Layer::New,
+        }
+    }
+
     /// What must be installed for this driver. An error if `machine` cannot have it.
     pub fn needs(self, machine: &Machine) -> Result<Vec<Need>> {
         if self != Self::System {
@@ -86,7 +108,7 @@ impl Driver {
     pub fn command(self, program: &Path) -> Result<Command> {
         let machine = Machine::current();
         let environment = self.set_up()?;
-        let mut command = match self == Self::Mesa26 || Self::STUBBED.contains(&self) {
+        let mut command = match self.is_from_sid() {
             true => Sid::get(&machine)?.command(self.stubbed_gpu(), program)?,
             false => Command::new(program),
         };

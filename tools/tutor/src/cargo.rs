@@ -1,9 +1,10 @@
 //! Runs cargo on the checkout.
 
-use std::process::{Command, ExitCode, ExitStatus};
+use std::path::PathBuf;
+use std::process::{Command, ExitCode, ExitStatus, Stdio};
 
 use anyhow::{Context, Result};
-use course::cargo::CANNOT_START;
+use course::cargo::{Build, CANNOT_START};
 use course::{Chapter, Course};
 
 /// `cargo SUBCOMMAND` for the checkout. It runs in the current folder, so that a relative path in a
@@ -21,6 +22,13 @@ pub fn build<'a>(course: &Course, chapters: impl IntoIterator<Item = &'a Chapter
         build.args(["--package", &chapter.package]);
     }
     build
+}
+
+/// Builds `chapter`, with cargo's progress shown, and returns its program.
+pub fn program(course: &Course, chapter: &Chapter) -> Result<PathBuf> {
+    let built = Build::run(build(course, [chapter]).stderr(Stdio::inherit()))?;
+    let program = built.program(&chapter.package).map(PathBuf::from);
+    program.with_context(|| format!("it does not build:\n{}", built.errors))
 }
 
 /// `cargo run` for `package`. Arguments that are added go to the program.

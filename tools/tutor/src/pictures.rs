@@ -4,12 +4,9 @@ use std::fs;
 
 use anyhow::{Context, Result, ensure};
 use course::{Chapter, Course, files};
-use machine::{Driver, Environment, Layer, Machine, Need};
+use machine::{Driver, Layer, Machine, Need};
 
 use crate::{cargo, chapter, spirv};
-
-/// Every committed picture comes from this one driver, so a refresh changes only what has changed.
-const DRIVER: Driver = Driver::Mesa25;
 
 /// Enough to use each frame in flight, and to come back to the first.
 const TRACED_FRAMES: &str = "3";
@@ -17,15 +14,18 @@ const TRACED_FRAMES: &str = "3";
 /// Updates the pictures and traces of `chapters`.
 pub fn refresh(course: &Course, chapters: &[&Chapter]) -> Result<()> {
     let (machine, layer) = (Machine::current(), Layer::from_env()?);
-    let mut needs = [&DRIVER.needs(&machine)?[..], &layer.needs(&machine)?].concat();
+    let mut needs = [
+        &Driver::Mesa25.needs(&machine)?[..],
+        &layer.needs(&machine)?,
+    ]
+    .concat();
     let is_edited = chapters.iter().any(|it| spirv::needs_compiler(course, it));
     needs.extend(is_edited.then_some(Need::Glslc));
     machine.provide(&needs, &[])?;
-    let environment = [DRIVER.set_up()?, layer.set_up()?].concat();
 
     let mut failed = Vec::new();
     for chapter in chapters {
-        match refresh_one(course, chapter, &environment) {
+        match refresh_one(course, chapter, layer) {
             Ok(lines) => crate::print(&lines)?,
             Err(error) => {
                 eprintln!("{}: {error:#}", chapter.package);
@@ -44,15 +44,20 @@ pub fn refresh(course: &Course, chapters: &[&Chapter]) -> Result<()> {
 
 /// Replaces a chapter's picture and its trace, if both runs succeed with no validation message.
 /// Returns a line about each file.
-fn refresh_one(course: &Course, chapter: &Chapter, environment: &Environment) -> Result<String> {
-    // Building first shows cargo's progress, which the runs below would hide.
-    let built = cargo::status(&mut cargo::build(course, [chapter]))?;
-    ensure!(built.success(), "it does not build");
+fn refresh_one(course: &Course, chapter: &Chapter, layer: Layer) -> Result<String> {
+    let program = cargo::program(course, chapter)?;
+    // A picture always comes from the same driver, so a refresh changes only what has changed.
+    let driver = Driver::for_chapter(chapter);
+    let layer = if driver.is_from_sid() {
+        Layer::Latest
+    } else {
+        layer
+    };
 
     let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
     let [picture, trace] = ["png", "json"].map(|end| format!("{:02}.{end}", chapter.number));
     for with_trace in [true, false] {
-        let mut command = cargo::run(course, &chapter.package, true);
+        let mut command = driver.command(&program)?;
         command.args(["--validation", "on"]);
         if with_trace {
             command.args(["--frames", TRACED_FRAMES, "--trace"]);
@@ -61,7 +66,7 @@ fn refresh_one(course: &Course, chapter: &Chapter, environment: &Environment) ->
         command
             .arg("--screenshot")
             .arg(folder.path().join(&picture));
-        let run = chapter::run(command.envs(environment.clone()))?;
+        let run = chapter::run(command.envs(layer.set_up()?))?;
         let (status, log) = (run.status, run.stderr);
         ensure!(status.success(), "it failed ({status}):\n{log}");
         // A warning from the layer leaves the exit status at 0.

@@ -6,7 +6,7 @@ use std::process::{Command, ExitCode};
 use anyhow::Result;
 use course::report::Device;
 use course::{Chapter, Course};
-use machine::{Machine, Need};
+use machine::{Driver, Layer, Machine, Need};
 
 use crate::{cargo, chapter, spirv};
 
@@ -37,9 +37,16 @@ pub fn run<'a>(
     if status.code() == Some(UNSUPPORTED)
         && !words.contains(&"--gpu")
         && no_device_is_usable(command(true))
-        && let Some(driver) = machine.offer_newer_driver()?
     {
-        return cargo::exec(command(true).args(&flags).envs(driver));
+        if !chapter.needs_mesa26 {
+            if let Some(driver) = machine.offer_newer_driver()? {
+                return cargo::exec(command(true).args(&flags).envs(driver));
+            }
+        } else if machine.offer_mesa26()? {
+            let mut command = Driver::Mesa26.command(&cargo::program(course, chapter)?)?;
+            // An older layer doesn't know the extensions that such a chapter uses.
+            return cargo::exec(command.args(&flags).envs(Layer::Latest.set_up()?));
+        }
     }
     cargo::exit_with(status)
 }

@@ -1,8 +1,9 @@
-//! Thirteen ways to get each object's data to the shader.
+//! Fourteen ways to get each object's data to the shader.
 
 mod cached_sets;
 mod copied_sets;
 mod descriptor_buffer;
+mod descriptor_heap;
 mod device_addresses;
 mod dynamic_offsets;
 mod empty_frame;
@@ -27,7 +28,7 @@ use shaders::Shader;
 use crate::flower::Object;
 use crate::pipeline::{Pass, Pipeline, Route};
 
-pub const ALL: [&Kind; 13] = [
+pub const ALL: [&Kind; 14] = [
     &pool_reset::KIND,
     &freed_sets::KIND,
     &copied_sets::KIND,
@@ -39,6 +40,7 @@ pub const ALL: [&Kind; 13] = [
     &storage_buffer::KIND,
     &device_addresses::KIND,
     &descriptor_buffer::KIND,
+    &descriptor_heap::KIND,
     &instanced::KIND,
     &indirect::KIND,
 ];

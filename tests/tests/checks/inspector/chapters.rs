@@ -40,6 +40,10 @@ fn assert_fresh_traces(setup: Setup, exactly: bool) {
     for chapter in course().chapters() {
         // Not a `Shot`, whose `--dump` makes buffers that would be in the trace.
         let folder = TempDir::new().unwrap();
+        let setup = match exactly && chapter.needs_mesa26 {
+            true => Setup::new(Driver::Mesa26, Layer::Latest),
+            false => setup,
+        };
         let mut command = setup.chapter(chapter);
         command.args(["--frames", "3", "--screenshot", "picture.png"]);
         command.args(if exactly { &[][..] } else { &SMALL[..2] });

@@ -11,7 +11,8 @@ const MARGIN: f64 = 1.1;
 const ALL: &str = "RADV, NVK, Honeykrisp, Turnip";
 const NEW_SETS: &str = "pool-reset freed-sets copied-sets templates";
 const BINDS_OR_PUSHES: &str = "pool-reset freed-sets copied-sets templates cached-sets \
-    dynamic-offsets push-constants push-descriptors device-addresses descriptor-buffer";
+    dynamic-offsets push-constants push-descriptors device-addresses descriptor-buffer \
+    descriptor-heap";
 
 struct Order {
     text: &'static str,

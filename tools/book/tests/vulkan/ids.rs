@@ -26,15 +26,16 @@ fn ids(text: &str) -> impl Iterator<Item = &str> {
 /// The text of the layer's library, whose strings include every id that it has.
 fn library(layer: Layer) -> String {
     let (_, folder) = layer.set_up().unwrap().remove(0);
-    let manifests = fs::read_dir(folder)
+    let manifests = fs::read_dir(&folder)
         .unwrap()
         .map(|entry| entry.unwrap().path());
     let mut manifests =
         manifests.filter(|path| path.to_string_lossy().ends_with("validation.json"));
     let manifest = fs::read(manifests.next().unwrap()).unwrap();
     let manifest: Value = serde_json::from_slice(&manifest).unwrap();
-    // A bare name is in Debian's folder of libraries, and an absolute path replaces that.
-    let path = Path::new(&format!("/usr/lib/{}-linux-gnu", std::env::consts::ARCH))
+    // A bare name is in the libraries beside `share`, and an absolute path replaces that.
+    let usr = Path::new(&folder).ancestors().nth(3).unwrap();
+    let path = (usr.join(format!("lib/{}-linux-gnu", std::env::consts::ARCH)))
         .join(manifest["layer"]["library_path"].as_str().unwrap());
     String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned()
 }
@@ -65,9 +66,9 @@ fn unknown(root: &Path, known: &BTreeSet<&str>) -> Vec<String> {
 }
 
 #[test]
-#[ignore = "needs both of Debian 12's validation layers"]
+#[ignore = "needs Debian 12, for three validation layers"]
 fn a_layer_knows_every_validation_id() {
-    let libraries = Layer::NAMED.map(library);
+    let libraries = [Layer::Old, Layer::New, Layer::Latest].map(library);
     let known = libraries.iter().flat_map(|text| ids(text)).collect();
 
     let right = "VUID-VkWriteDescriptorSet-descriptorType-00327";

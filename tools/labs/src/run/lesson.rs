@@ -39,13 +39,22 @@ impl Reads {
             for reached in reach.iter().flat_map(|reach| &reach.variables) {
                 let kind = reached.binding.map(|it| it.descriptor_type.name());
                 reads.types.extend(kind.map(|it| (it, index)));
-                let (Some(frame @ 0..2), Target::Descriptors { elements, .. }) =
-                    (frame, &reached.target)
-                else {
+                let descriptors = match &reached.target {
+                    Target::Descriptors { elements, .. } => {
+                        Vec::from_iter(elements.iter().map(|it| &it.1))
+                    }
+                    Target::Heaps(reads) => Vec::from_iter(
+                        reads
+                            .iter()
+                            .filter_map(|it| Some(&it.written()?.descriptor)),
+                    ),
+                    _ => continue,
+                };
+                let Some(frame @ 0..2) = frame else {
                     continue;
                 };
                 let places = (reads.places.entry(reached.variable.name.clone())).or_default();
-                for (_, descriptor) in elements {
+                for descriptor in descriptors {
                     if let Some(place) = descriptor.resource.zip(descriptor.offset) {
                         places[frame].insert(place, model.label(place.0));
                     }

@@ -54,6 +54,7 @@ pub fn prove(
     let builder = Builder::new(course)?;
     let mut prover = Prover {
         program: builder.chapter(chapter)?,
+        driver: Driver::for_chapter(chapter),
         right: HashMap::new(),
     };
     builder.with_copies(chapter, &copies, |built| {
@@ -104,6 +105,8 @@ impl Proved {
 struct Prover {
     /// The unedited chapter.
     program: PathBuf,
+    /// The driver for an outcome that names none.
+    driver: Driver,
     /// Its runs, by driver and number of frames.
     right: HashMap<(String, u32), Run>,
 }
@@ -112,9 +115,9 @@ impl Prover {
     fn right(&mut self, driver: Driver, frames: u32) -> Result<&Run> {
         Ok(match self.right.entry((driver.to_string(), frames)) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => {
-                place.insert(Runner::on(driver, Layer::New)?.run_chapter(&self.program, frames)?)
-            }
+            Entry::Vacant(place) => place.insert(
+                Runner::on(driver, driver.newest_layer())?.run_chapter(&self.program, frames)?,
+            ),
         })
     }
 
@@ -133,18 +136,18 @@ impl Prover {
         let mut errors = Vec::new();
         for on in [None].into_iter().chain(lab.other_driver().map(Some)) {
             let driver = match on {
-                None => Driver::Mesa25,
+                None => self.driver,
                 Some(OtherDriver::Mesa22) => Driver::Mesa22,
                 Some(OtherDriver::SwiftShader) => Driver::SwiftShader,
             };
-            for layer in layers(lab.new_layer_only) {
+            for layer in layers(driver, lab.new_layer_only) {
                 let run = Runner::on(driver, layer)?.run(program, lab.frames)?;
                 let right = self.right(driver, lab.frames)?.picture.as_ref();
                 let right = right.context("the chapter saved no picture")?;
                 for error in mismatches(lab, on, layer, &run, right) {
                     errors.push(format!("on {driver} with the {layer} layer, {error}"));
                 }
-                if layer == Layer::New {
+                if layer != Layer::Old {
                     // An outcome is recorded from the first driver that shows it.
                     if let (None, Some(message)) = (&record.id, run.messages.first()) {
                         record.id = Some(message.id.clone());
@@ -167,9 +170,9 @@ impl Prover {
 
     fn answer(&mut self, exercise: &Exercise, built: &Built, fails: Option<&Fails>) -> Result<()> {
         let mut errors = Vec::new();
-        for layer in layers(exercise.new_layer_only) {
-            let runner = Runner::on(Driver::Mesa25, layer)?;
-            let right = self.right(Driver::Mesa25, exercise.frames)?;
+        for layer in layers(self.driver, exercise.new_layer_only) {
+            let runner = Runner::on(self.driver, layer)?;
+            let right = self.right(self.driver, exercise.frames)?;
             let error = match (check_answer(exercise, built, &runner, right)?, fails) {
                 (None, None) => continue,
                 (None, Some(_)) => "it passes".to_owned(),
@@ -189,15 +192,16 @@ impl Prover {
     }
 }
 
-fn layers(new_only: bool) -> impl Iterator<Item = Layer> {
-    std::iter::once(Layer::New).chain((!new_only).then_some(Layer::Old))
+fn layers(driver: Driver, new_only: bool) -> impl Iterator<Item = Layer> {
+    let with_old = !new_only && !driver.is_from_sid();
+    std::iter::once(driver.newest_layer()).chain(with_old.then_some(Layer::Old))
 }
 
 fn id_for<'a>(layer: Layer, new: &'a str, old: &'a Option<String>) -> &'a str {
     (old.as_deref().filter(|_| layer == Layer::Old)).unwrap_or(new)
 }
 
-/// Each way in which a run on the driver `on` (`mesa25` if none) is not what `lab` states.
+/// Each way in which a run on the driver `on` (the chapter's own if none) is not what `lab` states.
 pub fn mismatches(
     lab: &Lab,
     on: Option<OtherDriver>,

@@ -22,6 +22,8 @@ const TIME_LIMIT: Duration = Duration::from_secs(120);
 
 /// Runs programs on one device.
 pub struct Runner {
+    /// `None` for the reader's own.
+    driver: Option<Driver>,
     environment: Environment,
     gpu: Option<String>,
 }
@@ -49,6 +51,7 @@ impl Runner {
         needs.extend(needs_compiler.then_some(Need::Glslc));
         machine.provide(&needs, &[])?;
         Ok(Self {
+            driver: None,
             environment: machine.layer_environment(),
             gpu: gpu.map(str::to_owned),
         })
@@ -57,7 +60,8 @@ impl Runner {
     /// For one of the tests' drivers, under one of their layers.
     pub fn on(driver: Driver, layer: Layer) -> Result<Self> {
         Ok(Self {
-            environment: [driver.set_up()?, layer.set_up()?].concat(),
+            driver: Some(driver),
+            environment: layer.set_up()?,
             gpu: driver.gpu(),
         })
     }
@@ -82,7 +86,10 @@ impl Runner {
     pub fn run(&self, program: &Path, frames: u32) -> Result<Run> {
         let folder = TempDir::new().context("cannot make a temporary folder")?;
         let [log, picture, trace] = ["log", "last.png", "trace"].map(|it| folder.path().join(it));
-        let mut command = Command::new(program);
+        let mut command = match self.driver {
+            Some(driver) => driver.command(program)?,
+            None => Command::new(program),
+        };
         command.args(["--validation", "on", "--size", SIZE]);
         command.args(["--frames", &frames.to_string()]);
         command.arg("--screenshot").arg(&picture);
