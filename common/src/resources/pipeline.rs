@@ -30,6 +30,8 @@ pub struct GraphicsPipeline<'a> {
     attachments: Option<Attachments<'a>>,
     subpass: Option<Subpass>,
     flags: vk::PipelineCreateFlags,
+    flags2: Option<vk::PipelineCreateFlags2KHR>,
+    stage_next: Option<&'a dyn vk::ExtendsPipelineShaderStageCreateInfo>,
 }
 
 #[derive(Clone, Copy)]
@@ -61,6 +63,8 @@ impl<'a> GraphicsPipeline<'a> {
             attachments: None,
             subpass: None,
             flags: vk::PipelineCreateFlags::empty(),
+            flags2: None,
+            stage_next: None,
         }
     }
 
@@ -153,6 +157,20 @@ impl<'a> GraphicsPipeline<'a> {
         Self { flags, ..self }
     }
 
+    /// Sets the 64-bit create flags of `VK_KHR_maintenance5`. Vulkan then ignores
+    /// [`flags`](Self::flags).
+    pub fn flags2(self, flags: vk::PipelineCreateFlags2KHR) -> Self {
+        let flags2 = Some(flags);
+        Self { flags2, ..self }
+    }
+
+    /// Makes `next` the `p_next` of every stage. For [`create`](Self::create), it must be valid
+    /// there, and so must every pointer in it.
+    pub fn stage_next(self, next: &'a dyn vk::ExtendsPipelineShaderStageCreateInfo) -> Self {
+        let stage_next = Some(next);
+        Self { stage_next, ..self }
+    }
+
     /// Creates the pipeline.
     ///
     /// # Safety
@@ -163,6 +181,8 @@ impl<'a> GraphicsPipeline<'a> {
     /// and is as described. The device can draw into [`attachments`](Self::attachments) of that
     /// number, those formats and that one sample count, and blend them if the pipeline is
     /// [`additive`](Self::additive). The result is dropped as [`Gpu::own`] requires.
+    ///
+    /// A pipeline for descriptor heaps has a null `layout`, and a mapping for every binding.
     pub unsafe fn create(
         self,
         gpu: &Gpu,
@@ -178,6 +198,10 @@ impl<'a> GraphicsPipeline<'a> {
             .iter()
             .map(Module::stage_info)
             .map(specialized)
+            .map(|stage| vk::PipelineShaderStageCreateInfo {
+                p_next: (self.stage_next).map_or(stage.p_next, |it| std::ptr::from_ref(it).cast()),
+                ..stage
+            })
             .collect();
         check_reloaded(&stages, layout)?;
         let target_format = [gpu.color_format()];
@@ -241,6 +265,14 @@ impl<'a> GraphicsPipeline<'a> {
         let info = match self.subpass {
             Some(subpass) => info.render_pass(subpass.render_pass).subpass(subpass.index),
             None => info.push_next(&mut rendering),
+        };
+        let mut flags2 = vk::PipelineCreateFlags2CreateInfoKHR::default();
+        let info = match self.flags2 {
+            Some(flags) => {
+                flags2.flags = flags;
+                info.push_next(&mut flags2)
+            }
+            None => info,
         };
         // SAFETY: the caller promised that the layout fits, and the modules outlive the call.
         unsafe {

@@ -18,6 +18,7 @@ mod glsl;
 mod gltf;
 mod growing_pools;
 mod harness;
+mod heaps;
 mod histogram;
 mod imports;
 mod injected;
