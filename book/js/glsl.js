@@ -1,4 +1,4 @@
-// Teaches mdBook's highlighter GLSL, and colours the GLSL listings again.
+// Teaches mdBook's highlighter GLSL and Slang, and colours their listings again.
 
 (() => {
     /**
@@ -33,9 +33,31 @@
         ],
     }));
 
-    for (const block of document.querySelectorAll("code.glsl")) {
-        block.replaceChildren(block.textContent ?? "");
-        block.className = "language-glsl";
-        hljs.highlightBlock(block);
+    const slangTypes = [
+        "void|(?:bool|half|float|double|u?int)(?:[234](?:x[234])?)?|ParameterBlock|SamplerState",
+        "(?:RW)?(?:Texture|Sampler)(?:[123]D|Cube)|(?:RW)?(?:Constant|Structured)?Buffer",
+    ];
+    hljs.registerLanguage("slang", () => ({
+        keywords: {
+            keyword: "import struct static const uniform cbuffer register in out if else for return",
+            literal: "true false",
+        },
+        contains: [
+            hljs.C_LINE_COMMENT_MODE,
+            hljs.C_BLOCK_COMMENT_MODE,
+            { className: "meta", begin: /\[\[vk::/, end: /]]/ },
+            { className: "meta", begin: /\[shader/, end: /]/ },
+            { className: "type", begin: `\\b(?:${slangTypes.join("|")})\\b` },
+            { className: "built_in", begin: /\bSV_\w+/ },
+            { className: "number", begin: /\b\d+\.?\d*/ },
+        ],
+    }));
+
+    for (const language of ["glsl", "slang"]) {
+        for (const block of document.querySelectorAll(`code.${language}`)) {
+            block.replaceChildren(block.textContent ?? "");
+            block.className = `language-${language}`;
+            hljs.highlightBlock(block);
+        }
     }
 })();

@@ -76,6 +76,12 @@ test("search finds a validation id", () =>
         assert.match(first, new RegExp(`validation-messages.*#${anchor}$`));
     }));
 
+test("Slang is highlighted as Slang", () =>
+    visit("chapters/29-slang.html", async (page) => {
+        const types = await page.locator(".language-slang .hljs-type").allTextContents();
+        for (const word of ["float4x4", "ParameterBlock"]) assert.ok(types.includes(word), word);
+    }));
+
 test("GLSL is highlighted as GLSL", () =>
     visit("chapters/01-uniform-buffer.html", async (page) => {
         const words = (kind) => page.locator(`.language-glsl .hljs-${kind}`).allTextContents();

@@ -1,13 +1,18 @@
 //! Compiles GLSL with shaderc: as a crate if the feature is on, else as the program `glslc`.
+//! Slang is passed on to its own module.
 
 use anyhow::{Result, anyhow};
 
+use crate::slang;
 use crate::source::Source;
 
 pub use backend::compiler_version;
 
 /// Compiles `source` to SPIR-V. An error gives each mistake's file and line.
 pub fn compile(source: &Source) -> Result<Vec<u8>> {
+    if slang::is_slang(&source.path) {
+        return slang::compile(&source.path, source.stage());
+    }
     backend::compile(source)?.map_err(|log| {
         let lines: Vec<String> = log
             .lines()

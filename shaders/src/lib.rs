@@ -1,4 +1,4 @@
-//! Turns one folder of GLSL into SPIR-V that a chapter embeds.
+//! Turns one folder of GLSL or Slang into SPIR-V that a chapter embeds.
 //!
 //! A chapter's build script calls [`build`], and its `main.rs` calls [`embed!`]. That gives it a
 //! module `shader` with one [`Shader`] for each file: `scene.vert` becomes `shader::SCENE_VERT`.
@@ -6,9 +6,13 @@
 //! SPIR-V is committed in this crate's `spirv` folder, under a hash of the GLSL that it came from,
 //! so a fresh clone needs no compiler. GLSL with any other hash is compiled during the build: by
 //! the shaderc crate if the feature `shaderc` is on, and otherwise by the program `glslc`.
+//!
+//! A Slang shader has its stage before its extension: `scene.vert.slang` also becomes
+//! `shader::SCENE_VERT`, and its entry point is `main`. The program `slangc` compiles an edited one.
 
 mod build_script;
 mod compiler;
+mod slang;
 mod source;
 mod store;
 
@@ -18,6 +22,7 @@ pub use build_script::build;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::compiler::{compile, compiler_version};
+    pub use crate::slang::{OPTIONS as SLANG_OPTIONS, is_slang, slangc_version};
     pub use crate::source::{Source, decode, sources_in};
     pub use crate::store::{Staleness, Store};
 }
@@ -50,18 +55,18 @@ impl Shader {
         }
     }
 
-    /// Identifies the GLSL that the embedded SPIR-V came from.
+    /// Identifies the source that the embedded SPIR-V came from.
     #[doc(hidden)]
     pub fn key(&self) -> &'static str {
         self.key
     }
 
-    /// The GLSL file's name, such as `scene.vert`. Its extension gives the stage.
+    /// The file's name without any `.slang`, such as `scene.vert`. Its extension gives the stage.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// Where the GLSL was when the program was built. The program runs without it.
+    /// Where the source was when the program was built. The program runs without it.
     pub fn path(&self) -> &'static Path {
         Path::new(self.path)
     }

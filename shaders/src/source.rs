@@ -1,4 +1,4 @@
-//! Reads a GLSL file and its includes into one text, whatever editor saved them.
+//! Reads a shader's file and its includes into one text, whatever editor saved them.
 
 use std::fmt::Write;
 use std::fs;
@@ -7,13 +7,16 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-/// How every shader is compiled, which is part of its hash.
+use crate::slang::{self, is_slang};
+
+/// How every GLSL shader is compiled, which is part of its hash.
 /// There is no `-O`: it would strip the names that tools show.
 /// The target is Vulkan 1.2, whose SPIR-V every 1.3 device takes. For 1.3, a compute shader's size
 /// would be written in a way that needs the feature `maintenance4`.
 pub const OPTIONS: [&str; 1] = ["--target-env=vulkan1.2"];
 
-/// The extensions that name a stage. Any other file in a folder is there to be included.
+/// The extensions that name a stage, alone or before `.slang`. Any other file in a folder is there
+/// to be included or imported.
 const STAGES: [&str; 12] = [
     "vert", "tesc", "tese", "geom", "frag", "comp", "rgen", "rmiss", "rchit", "rahit", "rint",
     "rcall",
@@ -24,9 +27,10 @@ const STAGES: [&str; 12] = [
 pub struct Source {
     /// The shader's own file.
     pub path: PathBuf,
-    /// That file's name, such as `scene.vert`.
+    /// That file's name without any `.slang`, such as `scene.vert`.
     pub name: String,
     /// The GLSL with its includes filled in, and `#line` marks that keep errors in their place.
+    /// For Slang it also has the imported files, and is only hashed.
     pub text: String,
     /// Every file that was read, the shader's own first.
     pub files: Vec<PathBuf>,
@@ -40,36 +44,39 @@ pub fn sources_in(folder: &Path) -> Result<Vec<Source>> {
     for entry in entries {
         let path = entry?.path();
         // Editors keep lock files and backups, such as `.#scene.vert`, beside the real one.
-        let hidden = path
-            .file_name()
-            .is_some_and(|name| name.as_encoded_bytes()[0] == b'.');
-        if !hidden
-            && path
-                .extension()
-                .is_some_and(|found| STAGES.iter().any(|s| *s == found))
-        {
+        let name = shader_name(&path);
+        let stage = name.rsplit_once('.').map(|(_, stage)| stage);
+        if !name.starts_with('.') && stage.is_some_and(|stage| STAGES.contains(&stage)) {
             paths.push(path);
         }
     }
     paths.sort();
+    for path in paths.iter().filter(|path| is_slang(path)) {
+        let glsl = path.with_extension("");
+        if paths.contains(&glsl) {
+            let (glsl, slang) = (glsl.display(), path.display());
+            bail!("{glsl} and {slang} would be the same shader; rename or remove one");
+        }
+    }
     paths.iter().map(|path| Source::read(path)).collect()
+}
+
+fn shader_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.strip_suffix(".slang").unwrap_or(&name).to_owned()
 }
 
 impl Source {
     /// Reads the shader at `path`. An `#include` is looked for beside the file that has it.
     pub fn read(path: &Path) -> Result<Self> {
-        let name = path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
         let mut source = Self {
             path: path.to_owned(),
-            name: name.clone(),
+            name: shader_name(path),
             text: String::new(),
             files: Vec::new(),
         };
-        source.append(Path::new(&name), &mut Vec::new())?;
+        let file = Path::new(path.file_name().unwrap_or_default());
+        source.append(file, &mut Vec::new())?;
         Ok(source)
     }
 
@@ -91,7 +98,11 @@ impl Source {
     /// The name of this shader's SPIR-V. It changes with the text and with the compile options.
     pub fn spirv_name(&self) -> String {
         let mut hasher = fnv::FnvHasher::default();
-        hasher.write(OPTIONS.join(" ").as_bytes());
+        let options = match is_slang(&self.path) {
+            true => slang::OPTIONS.join(" "),
+            false => OPTIONS.join(" "),
+        };
+        hasher.write(options.as_bytes());
         hasher.write(self.text.as_bytes());
         format!("{}.{:016x}.spv", self.name, hasher.finish())
     }
@@ -102,7 +113,10 @@ impl Source {
         let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
         // On Windows, some RAM disks and shared drives cannot resolve links.
         let identity = fs::canonicalize(&path).or_else(|_| path::absolute(&path))?;
-        if open.contains(&identity) {
+        if open.contains(&identity) && is_slang(&self.path) {
+            // The text is there already, and slangc decides whether the circle is a mistake.
+            return Ok(());
+        } else if open.contains(&identity) {
             bail!(
                 "{} includes itself; remove one #include of the circle",
                 path.display()
@@ -115,8 +129,8 @@ impl Source {
         if open.len() > 1 {
             writeln!(self.text, "#line 1 \"{label}\"")?;
         }
-        let mut in_comment = false;
-        for (number, line) in (1..).zip(decode(&bytes).trim_end().lines()) {
+        let (text, mut in_comment) = (decode(&bytes), false);
+        for (number, line) in (1..).zip(text.trim_end().lines()) {
             match included_name(line).filter(|_| !in_comment) {
                 Some(name) => {
                     self.append(&file.with_file_name(name), open)
@@ -128,6 +142,15 @@ impl Source {
                 None => {
                     in_comment = ends_in_block_comment(line, in_comment);
                     writeln!(self.text, "{}", line.trim_end())?;
+                }
+            }
+        }
+        if is_slang(&self.path) {
+            for name in slang::imported_files(&text) {
+                let imported = file.with_file_name(name);
+                let path = self.path_of(&imported);
+                if path.is_file() && !self.files.contains(&path) {
+                    self.append(&imported, open)?;
                 }
             }
         }

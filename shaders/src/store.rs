@@ -18,7 +18,7 @@ pub struct Store {
     root: PathBuf,
 }
 
-/// How the committed SPIR-V differs from what the GLSL calls for.
+/// How the committed SPIR-V differs from what the source calls for.
 #[derive(Debug)]
 pub struct Staleness {
     /// Shaders that have no SPIR-V.
@@ -45,7 +45,7 @@ impl Store {
         self.root.join("spirv").join(source.spirv_name())
     }
 
-    /// Compares the SPIR-V with the GLSL of every folder.
+    /// Compares the SPIR-V with the shaders of every folder.
     pub fn staleness(&self) -> Result<Staleness> {
         let mut wanted = BTreeMap::new();
         for folder in entries(&self.root)?.iter().filter(|path| path.is_dir()) {

@@ -4,7 +4,7 @@
 //! until the new one has drawn a frame without a validation error.
 
 use anyhow::{Context, Result, ensure};
-use shaders::internal::compiler_version;
+use shaders::internal::{compiler_version, is_slang, slangc_version};
 
 use super::shader_watcher::ShaderWatcher;
 use crate::device::ErrorCatcher;
@@ -33,10 +33,16 @@ impl<'c> Watch<'c> {
             let path_text = path.display();
             ensure!(
                 path.is_file(),
-                "--watch needs the GLSL, but {path_text} is gone; run the chapter from its checkout"
+                "--watch needs the source, but {path_text} is gone; run the chapter from its checkout"
             );
         }
-        compiler_version().context("--watch needs a GLSL compiler")?;
+        let languages = || shaders.iter().map(|code| is_slang(code.shader.path()));
+        if languages().any(|is_slang| !is_slang) {
+            compiler_version().context("--watch needs a GLSL compiler")?;
+        }
+        if languages().any(|is_slang| is_slang) {
+            slangc_version().context("--watch needs the Slang compiler")?;
+        }
         let names: Vec<_> = shaders.iter().map(|code| code.shader.name()).collect();
         say(format_args!("Watching {}.", names.join(", ")));
         report::event("watching", &[]);

@@ -15,7 +15,7 @@ use crate::output::warn;
 #[derive(Clone)]
 pub struct ShaderCode {
     pub shader: Shader,
-    /// Identifies the GLSL that `spirv` came from.
+    /// Identifies the source that `spirv` came from.
     pub key: String,
     pub spirv: Cow<'static, [u8]>,
 }

@@ -27,7 +27,7 @@ const SKIPPED: &str = "
     an_unsolved_exercise
     an_editors_encoding the_result_is_spirv an_error_has an_include_in_a_comment a_refresh_keeps
     a_store_is_stale
-    doctor:: run_passes_on run_needs_glslc shaders_replaces book_runs test_builds
+    doctor:: run_passes_on run_needs_glslc each_command_names shaders_replaces book_runs test_builds
     test_gives_the_name pictures_come_only inspect_builds";
 
 /// `flag`, once for each of `words`.

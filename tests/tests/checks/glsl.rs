@@ -58,7 +58,7 @@ fn unclamped_calls(source: &str) -> Vec<String> {
         let name = words.next().unwrap();
         if FUNCTIONS.contains(&name) {
             let value = arguments(&source[end + 1..])[0];
-            let owners = ["finish.", "hit.finish.", "surface."];
+            let owners = ["finish.", "material.", "hit.finish.", "surface."];
             let field = owners.iter().find_map(|owner| value.strip_prefix(owner));
             if !NEVER_NEGATIVE.contains(&field.unwrap_or(value)) && !is_clamped(value, source) {
                 calls.push(format!("{name}({value})"));

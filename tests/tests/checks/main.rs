@@ -38,6 +38,7 @@ mod reflection;
 mod released;
 mod safe_api;
 mod skipped_shading;
+mod slang;
 mod small_devices;
 mod sources;
 mod textures;

@@ -7,7 +7,7 @@ use course::Chapter;
 use machine::{Driver, Layer};
 
 /// The chapters that change only the mechanism, and so draw their base's picture.
-const SAME_AS_BASE: &[u32] = &[9, 10, 16, 17, 18, 19, 20, 21, 22];
+const SAME_AS_BASE: &[u32] = &[9, 10, 16, 17, 18, 19, 20, 21, 22, 29];
 
 /// The chapters up to this one use nothing that Vulkan 1.3 makes optional.
 const LAST_CORE_CHAPTER: u32 = 18;

@@ -21,7 +21,9 @@ pub fn finish(markdown: &str, mut reject: impl FnMut(&str, Error)) -> String {
         let mut marks = info.split([',', ' ']);
         let language = marks.next().unwrap_or_default();
         // GLSL is marked as C too, because mdBook's highlighter runs before `glsl.js` teaches it GLSL.
-        let mut block = written.replacen("glsl", "c,glsl", usize::from(language == "glsl"));
+        // So is Slang.
+        let is_shader = ["glsl", "slang"].contains(&language);
+        let mut block = written.replacen(language, &format!("c,{language}"), is_shader.into());
         let is_listing =
             (before.trim_end_matches([' ', '\n', '>'])).ends_with("</span></figcaption");
         if marks.any(|mark| mark == "sketch") {
@@ -31,7 +33,7 @@ pub fn finish(markdown: &str, mut reject: impl FnMut(&str, Error)) -> String {
                 "<figure class=\"listing sketch\"><figcaption>{CAPTION}</figcaption>\n\
                  {indent}\n{indent}{block}\n{indent}\n{indent}</figure>\n{indent}"
             );
-        } else if !is_listing && ["", "rust", "rs", "glsl", "c"].contains(&language) {
+        } else if !is_listing && (is_shader || ["", "rust", "rs", "c"].contains(&language)) {
             let opening = written.lines().take(2).collect::<Vec<_>>().join("\n");
             let error = anyhow!(
                 "this code was typed by hand. Take it from a file with `listing`, or fence it as \

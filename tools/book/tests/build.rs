@@ -64,6 +64,21 @@ fn text_chooses_lines_and_statements() {
 }
 
 #[test]
+fn slang_declarations_are_items() {
+    for (item, start, lines) in [
+        ("struct Material", "struct Material {", 1),
+        ("var material", "[[vk::binding(0, 1)]]", 1),
+        ("var plain", "Texture2D plain", 1),
+        ("fn main", "[shader(", 4),
+        ("const LAST", "static const", 1),
+    ] {
+        let code = listing(&format!("{{{{#listing shaders/scene.frag.slang {item}}}}}"));
+        assert!(code.starts_with(start), "{code}");
+        assert_eq!(code.lines().count(), lines, "{code}");
+    }
+}
+
+#[test]
 fn glsl_declarations_are_items() {
     let item = |item| listing(&format!("{{{{#listing shaders/scene.vert {item}}}}}"));
     assert_eq!(

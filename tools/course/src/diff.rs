@@ -1,4 +1,4 @@
-//! The changes to Rust and GLSL from one chapter to another, as data and as a unified diff.
+//! The changes to Rust and shaders from one chapter to another, as data and as a unified diff.
 //!
 //! Line endings and encodings don't count as changes.
 
@@ -17,15 +17,15 @@ use crate::{Chapter, decode};
 const CONTEXT: usize = 3;
 
 /// The extensions of a shader folder's sources: the stages, and files that they include.
-const GLSL: [&str; 14] = [
+const SHADERS: [&str; 15] = [
     "glsl", "h", "vert", "tesc", "tese", "geom", "frag", "comp", "rgen", "rmiss", "rchit", "rahit",
-    "rint", "rcall",
+    "rint", "rcall", "slang",
 ];
 
 /// Everything that differs between two chapters. Displays as a unified diff.
 #[derive(Clone, Debug)]
 pub struct Diff {
-    /// The files that differ: GLSL and then Rust, each by name.
+    /// The files that differ: shaders and then Rust, each by name.
     pub files: Vec<FileDiff>,
 }
 
@@ -48,7 +48,7 @@ pub struct FileDiff {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
     /// A file in the chapter's shader folder.
-    Glsl,
+    Shader,
     /// A file in the chapter's package.
     Rust,
 }
@@ -105,10 +105,10 @@ pub fn wants_colour() -> bool {
 /// What changes from `old` to `new`.
 pub fn between(old: &Chapter, new: &Chapter) -> Result<Diff> {
     let mut files = Vec::new();
-    for language in [Language::Glsl, Language::Rust] {
+    for language in [Language::Shader, Language::Rust] {
         let (old_files, new_files) = (sources(old, language)?, sources(new, language)?);
         let parent = match language {
-            Language::Glsl => "shaders",
+            Language::Shader => "shaders",
             Language::Rust => "chapters",
         };
         let names: BTreeSet<_> = old_files.keys().chain(new_files.keys()).collect();
@@ -209,7 +209,7 @@ pub fn hunks(old: &str, new: &str) -> Vec<Hunk> {
 /// A chapter's files in one language: the text of each, by name.
 fn sources(chapter: &Chapter, language: Language) -> Result<BTreeMap<String, String>> {
     let (folder, extensions) = match language {
-        Language::Glsl => (&chapter.shader_folder, &GLSL[..]),
+        Language::Shader => (&chapter.shader_folder, &SHADERS[..]),
         Language::Rust => (&chapter.rust_folder, &["rs"][..]),
     };
     if !folder.is_dir() {

@@ -21,7 +21,7 @@ use std::{env, fmt, fs};
 use anyhow::{Context, Result, bail};
 
 pub use chapter::Chapter;
-pub use shaders::internal::decode;
+pub use shaders::internal::{decode, is_slang};
 
 /// A mistake in a tool's command line that clap cannot see. It gives exit status 2, as clap's do.
 #[derive(Debug)]

@@ -135,7 +135,7 @@ fn counts_leave_out_blank_and_comment_lines() {
     ]);
     let counts = |added, removed| Counts { added, removed };
     assert_eq!(diff.counts(Language::Rust), counts(2, 1));
-    assert_eq!(diff.counts(Language::Glsl), counts(1, 0));
+    assert_eq!(diff.counts(Language::Shader), counts(1, 0));
 }
 
 #[test]

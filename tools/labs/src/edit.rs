@@ -5,6 +5,7 @@ use course::diff::{self, FileDiff, Language};
 use course::files::Files;
 use course::scratch::{self, Edit};
 use course::{Chapter, decode};
+use machine::Need;
 use serde::Deserialize;
 
 /// Replacements in a chapter's files, made in order.
@@ -17,9 +18,10 @@ impl Edits {
         scratch::package(chapter, name, &self.0)
     }
 
-    /// Whether building the result takes a shader compiler.
-    pub fn touch_shaders(&self) -> bool {
-        self.0.iter().any(|edit| edit.file.starts_with("shaders/"))
+    /// The shader compilers that building the result takes.
+    pub fn compilers(&self) -> Vec<Need> {
+        let shaders = self.0.iter().filter(|it| it.file.starts_with("shaders/"));
+        shaders.map(|it| Need::compiler_for(&it.file)).collect()
     }
 
     /// What the edits change in the chapter.
@@ -40,7 +42,7 @@ fn between(old: &Files, new: &Files) -> Vec<FileDiff> {
     let files = old.iter().map(|(name, bytes)| FileDiff {
         name: name.clone(),
         language: if name.starts_with("shaders/") {
-            Language::Glsl
+            Language::Shader
         } else {
             Language::Rust
         },

@@ -35,6 +35,10 @@ impl Machine {
                 "Install LunarG's Vulkan SDK (`winget install KhronosGroup.VulkanSDK`), then open \
                  a new terminal."
             }
+            (_, Need::Slangc) => {
+                "Install LunarG's Vulkan SDK, which has slangc, or unpack a release of Slang and add \
+                 its `bin` folder to the PATH. book/src/setup.md says more."
+            }
             (System::MacOs, _) => "Install Homebrew, or LunarG's Vulkan SDK.",
             (_, Need::Loader | Need::X11Libraries) => {
                 "Use your system's package manager; book/src/setup.md lists the usual names. On \
@@ -51,6 +55,11 @@ impl Machine {
             let advice =
                 "Ubuntu 22.04 has no glslc package. Install LunarG's Vulkan SDK, which has it.";
             return Some(advice.to_owned());
+        }
+        if need == Need::Slangc {
+            let folder = self.slangc_folder().ok().filter(|it| it.exists())?;
+            let folder = folder.display();
+            return Some(format!("The tests have a copy: add {folder} to the PATH."));
         }
         let name = self.loader_variable(need)?;
         Some(match self.is_elevated() {
@@ -113,6 +122,18 @@ mod tests {
         ] {
             let advice = FakeMachine::new(system).machine.how_to_get(Need::Glslc);
             assert!(advice.contains(words), "{advice}");
+        }
+    }
+
+    #[test]
+    fn slangc_comes_from_the_sdk_or_from_the_tests_copy() {
+        for system in [System::Debian, System::MacOs, System::Windows] {
+            let machine = &FakeMachine::new(system).machine;
+            assert!(machine.how_to_get(Need::Slangc).contains("Vulkan SDK"));
+            let folder = machine.slangc_folder().unwrap();
+            std::fs::create_dir_all(&folder).unwrap();
+            let advice = machine.how_to_get(Need::Slangc);
+            assert!(advice.contains(folder.to_str().unwrap()), "{advice}");
         }
     }
 

@@ -24,6 +24,7 @@ mod mesa;
 mod need;
 mod offer;
 mod probe;
+mod slang;
 mod system;
 mod unpack;
 mod vulkan;

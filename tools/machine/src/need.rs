@@ -1,6 +1,7 @@
 //! What may be missing on a machine, and each system's packages for it.
 
 use std::fmt;
+use std::path::Path;
 
 use crate::System;
 
@@ -21,6 +22,10 @@ pub enum Need {
     Xvfb,
     /// The GLSL compiler.
     Glslc,
+    /// The Slang compiler, which the reader installs.
+    Slangc,
+    /// Python's package tool, which downloads the tests' Slang compiler.
+    Pip,
     /// The Khronos demo that the bench compares a launch with.
     Vkcube,
     /// Debian's Chromium, which includes SwiftShader and a recent validation layer.
@@ -38,6 +43,14 @@ pub enum Need {
 }
 
 impl Need {
+    /// The compiler for the shader file at `path`.
+    pub fn compiler_for(path: impl AsRef<Path>) -> Self {
+        match course::is_slang(path) {
+            true => Self::Slangc,
+            false => Self::Glslc,
+        }
+    }
+
     /// The packages that provide it. Empty if we know of none for `system`.
     pub fn packages(self, system: System) -> impl Iterator<Item = &'static str> {
         let only_debian = |packages| [packages, "", "", ""];
@@ -65,6 +78,8 @@ impl Need {
             ],
             Self::Xvfb => ["xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb", ""],
             Self::Glslc => ["glslc", "glslc", "shaderc", "shaderc"],
+            Self::Slangc => [""; 4],
+            Self::Pip => only_debian("python3-pip"),
             Self::Vkcube => ["vulkan-tools"; 4],
             Self::Chromium => only_debian("chromium"),
             Self::Node => only_debian("nodejs npm"),
@@ -94,6 +109,8 @@ impl fmt::Display for Need {
             Self::X11Libraries => "the X11 libraries for a window",
             Self::Xvfb => "Xvfb",
             Self::Glslc => "glslc",
+            Self::Slangc => "slangc",
+            Self::Pip => "pip",
             Self::Vkcube => "vkcube",
             Self::Chromium => "Chromium",
             Self::Node => "Node.js and npm",

@@ -84,6 +84,8 @@ impl Machine {
             Need::Xvfb => self.program("Xvfb").is_some(),
             Need::Vkcube => self.program("vkcube").is_some(),
             Need::Glslc => self.program("glslc").is_some(),
+            Need::Slangc => self.program("slangc").is_some(),
+            Need::Pip => self.program("pip3").is_some(),
             Need::Node => self.has_programs(&["node", "npm"]),
             Need::WindowTools => self.has_programs(&["openbox", "xdotool", "weston"]),
             Need::ShadercTools => self.has_programs(&["cmake", "make", "git", "python3", "c++"]),

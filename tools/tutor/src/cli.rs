@@ -59,7 +59,7 @@ pub fn command() -> Command {
                 .args([full, gpu.clone()]),
             Command::new("list").about("List the chapters, and your progress in their exercises"),
             Command::new("diff")
-                .about("Show what a chapter changes in its base's Rust and GLSL")
+                .about("Show what a chapter changes in its base's Rust and shaders")
                 .override_usage("cargo tutor diff <CHAPTER> [CHAPTER]")
                 .arg(
                     (chapter.clone().required(true).num_args(1..=2))

@@ -25,12 +25,14 @@ pub fn diff(course: &Course, chapters: &[&Chapter]) -> Result<()> {
     if !text.is_empty() {
         text.push('\n');
     }
-    let [rust, glsl] = [Language::Rust, Language::Glsl].map(|language| {
+    let [rust, shaders] = [Language::Rust, Language::Shader].map(|language| {
         let counts = diff.counts(language);
         format!("+{} -{}", counts.added, counts.removed)
     });
+    let has_slang = diff.files.iter().any(|file| course::is_slang(&file.name));
+    let label = if has_slang { "shaders" } else { "GLSL" };
     text += &format!(
-        "From {:02} to {:02}: Rust {rust}, GLSL {glsl} (without blank lines and comments)\n",
+        "From {:02} to {:02}: Rust {rust}, {label} {shaders} (without blank lines and comments)\n",
         old.number, new.number
     );
     crate::print(&text)

@@ -4,7 +4,7 @@ use std::fs;
 
 use anyhow::{Context, Result, ensure};
 use course::{Chapter, Course, files};
-use machine::{Driver, Environment, Layer, Machine, Need};
+use machine::{Driver, Environment, Layer, Machine};
 
 use crate::{cargo, chapter, spirv};
 
@@ -18,8 +18,7 @@ const TRACED_FRAMES: &str = "3";
 pub fn refresh(course: &Course, chapters: &[&Chapter]) -> Result<()> {
     let (machine, layer) = (Machine::current(), Layer::from_env()?);
     let mut needs = [&DRIVER.needs(&machine)?[..], &layer.needs(&machine)?].concat();
-    let is_edited = chapters.iter().any(|it| spirv::needs_compiler(course, it));
-    needs.extend(is_edited.then_some(Need::Glslc));
+    needs.extend((chapters.iter()).flat_map(|it| spirv::compilers(course, it, false)));
     machine.provide(&needs, &[])?;
     let environment = [DRIVER.set_up()?, layer.set_up()?].concat();
 

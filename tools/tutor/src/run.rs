@@ -23,9 +23,8 @@ pub fn run<'a>(
     let words: Vec<_> = flags.iter().map(|flag| flag.to_string_lossy()).collect();
     let words: Vec<_> = words.iter().flat_map(|word| word.splitn(2, '=')).collect();
     let (mut required, wanted) = needs(&words, machine.has_x11_display());
-    if spirv::needs_compiler(course, chapter) {
-        required.push(Need::Glslc);
-    }
+    let watches = words.contains(&"--watch") && !required.is_empty();
+    required.extend(spirv::compilers(course, chapter, watches));
     machine.provide(&required, &wanted)?;
 
     let command = |quiet| {
@@ -64,9 +63,6 @@ fn needs(flags: &[&str], has_display: bool) -> (Vec<Need>, Vec<Need>) {
         // Under Wayland the window opens without them.
         wanted.push(Need::X11Libraries);
     }
-    if has(&["--watch"]) {
-        required.push(Need::Glslc);
-    }
     if validation("on") {
         required.push(Need::ValidationLayer);
     } else if !validation("off") {
@@ -92,6 +88,5 @@ fn the_flags_decide_what_is_needed() {
         needs(&["--validation", "on"], false),
         (vec![Loader, Driver, ValidationLayer], vec![])
     );
-    assert!(needs(&["--watch"], true).0.contains(&Need::Glslc));
     assert_eq!(needs(&["--help"], true), (vec![], vec![]));
 }

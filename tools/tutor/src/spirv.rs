@@ -1,4 +1,4 @@
-//! `cargo tutor shaders`, and the check whether a chapter's committed SPIR-V is up to date.
+//! `cargo tutor shaders`, and which compilers a chapter's shaders need.
 
 use anyhow::Result;
 use course::{Chapter, Course};
@@ -7,9 +7,9 @@ use shaders::internal::{Store, sources_in};
 
 pub fn refresh(course: &Course) -> Result<()> {
     let store = store(course);
-    if !store.staleness()?.missing.is_empty() {
-        Machine::current().provide(&[Need::Glslc], &[])?;
-    }
+    let missing = store.staleness()?.missing;
+    let needs = Vec::from_iter(missing.iter().map(|it| Need::compiler_for(&it.path)));
+    Machine::current().provide(&needs, &[])?;
     let done = store.refresh()?;
     let compiled = done.missing.iter().map(|source| ("Compiled", &source.path));
     let removed = done.unused.iter().map(|path| ("Removed", path));
@@ -20,12 +20,13 @@ pub fn refresh(course: &Course) -> Result<()> {
     crate::print("The SPIR-V in shaders/spirv is up to date.\n")
 }
 
-/// Whether building `chapter` will compile GLSL. GLSL that cannot be read is left for the build to
-/// report.
-pub fn needs_compiler(course: &Course, chapter: &Chapter) -> bool {
+/// The compiler of each shader that building `chapter` will compile, or with `all`, of every one.
+/// A shader that cannot be read is left for the build to report.
+pub fn compilers(course: &Course, chapter: &Chapter, all: bool) -> Vec<Need> {
     let store = store(course);
     let sources = sources_in(&chapter.shader_folder).unwrap_or_default();
-    sources.iter().any(|source| !store.path_of(source).exists())
+    let compiled = (sources.iter()).filter(|source| all || !store.path_of(source).exists());
+    compiled.map(|it| Need::compiler_for(&it.path)).collect()
 }
 
 fn store(course: &Course) -> Store {

@@ -131,7 +131,7 @@ fn set_up(full: bool) -> Result<()> {
         // This also installs the real drivers and the latest layer.
         drivers.push(Driver::Mesa26);
         layers.extend(Layer::NAMED);
-        needs.extend([Need::WindowTools, Need::Vkcube]);
+        needs.extend([Need::WindowTools, Need::Vkcube, Need::Pip]);
         needs.extend((!skips("slowest")).then_some(Need::ShadercTools));
         needs.extend([Need::Chromium, Need::Node, Need::Overlays, Need::Wine]);
     }
@@ -147,6 +147,9 @@ fn set_up(full: bool) -> Result<()> {
     }
     for layer in layers {
         layer.set_up()?;
+    }
+    if full {
+        machine.set_up_slangc()?;
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! The top-level declarations of a GLSL file.
+//! The top-level declarations of a GLSL or Slang file.
 
 use std::borrow::Cow;
 
@@ -45,20 +45,25 @@ pub fn items(source: &str) -> Vec<Item> {
 }
 
 fn is_function(outline: &str) -> bool {
-    let head = outline.split_once('{').map(|(head, _)| head.trim_end());
+    let head = outline.split_once('{').map(|(head, _)| before_semantic(head));
     head.is_some_and(|head| head.ends_with('(') && !head.contains('='))
+}
+
+/// Slang may have a semantic or a register after a name: `float4 main( : SV_Target`.
+fn before_semantic(head: &str) -> &str {
+    head.split(':').next().unwrap_or_default().trim_end()
 }
 
 fn name(outline: &str) -> Option<(&'static str, &str)> {
     let head = outline.split(['{', '=', ';']).next()?;
-    let words: Vec<_> = head
+    let words: Vec<_> = before_semantic(head)
         .split(|character: char| !character.is_alphanumeric() && character != '_')
         .filter(|word| !word.is_empty())
         .collect();
     let name = *words.last()?;
     let kind = if is_function(outline) {
         "fn"
-    } else if head.trim_end().ends_with('(') || matches!(name, "in" | "out") {
+    } else if before_semantic(head).ends_with('(') || matches!(name, "in" | "out") {
         // A prototype, or a qualifier alone such as a compute shader's size.
         return None;
     } else if words.contains(&"struct") {

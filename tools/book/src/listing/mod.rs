@@ -67,6 +67,7 @@ fn language(path: &str) -> &'static str {
         "css" => "css",
         "glsl" | "vert" | "frag" | "comp" | "geom" | "tesc" | "tese" | "mesh" | "task" | "rgen"
         | "rmiss" | "rchit" | "rahit" | "rint" | "rcall" => "glsl",
+        "slang" | "hlsl" => "slang",
         _ => "text",
     }
 }
@@ -77,8 +78,8 @@ fn choose_item(source: &str, language: &str, selector: &[Argument]) -> Result<It
     let (kind, name) = (words[0], words[1..].join(" "));
     let items = match language {
         "rust" => rust::items(source)?,
-        "glsl" => glsl::items(source),
-        _ => bail!("only Rust and GLSL have items. Choose lines with `from \"TEXT\"`."),
+        "glsl" | "slang" => glsl::items(source),
+        _ => bail!("only Rust, GLSL and Slang have items. Choose lines with `from \"TEXT\"`."),
     };
     let matching = |is_match: &dyn Fn(&str) -> bool| -> Vec<&Item> {
         let is_wanted = |item: &&Item| item.kind == kind && is_match(&item.name);

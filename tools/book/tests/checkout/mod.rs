@@ -43,6 +43,17 @@ fn pool() {
 }
 "#;
 
+const SLANG: &str = "import sets;
+struct Material { Sampler2D map; };
+[[vk::binding(0, 1)]] ParameterBlock<Material> material;
+Texture2D plain : register(t0, space2);
+[shader(\"fragment\")]
+float4 main(float2 uv : UV) : SV_Target {
+    return 1;
+}
+static const int LAST = 1;
+";
+
 const GLSL: &str = "#version 450
 /* void main() {
 */
@@ -100,6 +111,7 @@ impl Checkout {
             ("chapters/01-next/Cargo.toml", &next),
             ("chapters/01-next/src/main.rs", RUST),
             ("shaders/01-next/scene.vert", GLSL),
+            ("shaders/01-next/scene.frag.slang", SLANG),
             ("book/book.toml", &config),
             ("book/src/SUMMARY.md", summary),
             ("book/src/note.txt", "A note.\n"),

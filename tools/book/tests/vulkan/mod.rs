@@ -86,7 +86,7 @@ fn a_wrong_name_is_found_in_a_page_a_diagram_and_a_lab() {
 
 #[test]
 fn typed_code_is_refused_unless_it_is_a_sketch_and_says_so() {
-    for fence in ["rust", "rust,ignore", "glsl", ""] {
+    for fence in ["rust", "rust,ignore", "glsl", "slang", ""] {
         assert_refused(&format!("```{fence}\nf();\n```"), "typed by hand");
     }
     let text = "- In a list:\n\n  ```glsl,sketch\n  f();\n  ```\n  And *on*.";

@@ -37,7 +37,7 @@ pub fn run(course: &Course, chapter: &Chapter, name: &str, gpu: Option<&str>) ->
         )));
     };
     let edit = lab.edit.diff(chapter, name)?;
-    let runner = Runner::for_reader(gpu, lab.edit.touch_shaders())?;
+    let runner = Runner::for_reader(gpu, &lab.edit.compilers())?;
     heading(&format!("Chapter {number:02}: {}", lab.title));
     prose!("This edit is made in a copy. Your chapter is not changed.");
     diff(&edit);

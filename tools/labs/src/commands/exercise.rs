@@ -65,7 +65,7 @@ pub fn start(course: &Course, chapter: &Chapter) -> Result<()> {
 pub fn check(course: &Course, chapter: &Chapter, gpu: Option<&str>) -> Result<bool> {
     let (exercise, folder) = (exercise_of(course, chapter)?, started(course, chapter)?);
     let (name, number) = (package(chapter), chapter.number);
-    let runner = Runner::for_reader(gpu, exercise.edit.touch_shaders())?;
+    let runner = Runner::for_reader(gpu, &exercise.edit.compilers())?;
     update_manifest(course, &folder)?;
     say!("Building and running {}\n", short(&folder));
     let builder = Builder::new(course)?;

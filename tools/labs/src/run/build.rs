@@ -7,6 +7,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use course::cargo::{self, Build};
 use course::files::{inside, write_tree};
 use course::{Chapter, Course, scratch};
+use machine::Environment;
 use tempfile::TempDir;
 
 use crate::edit::Edits;
@@ -18,13 +19,15 @@ pub type Built = Result<PathBuf, String>;
 pub struct Builder<'a> {
     course: &'a Course,
     target: PathBuf,
+    /// More variables for cargo.
+    pub environment: Environment,
 }
 
 impl<'a> Builder<'a> {
     /// Asks cargo where that folder is.
     pub fn new(course: &'a Course) -> Result<Self> {
         let target = cargo::target_folder(course.root())?;
-        Ok(Self { course, target })
+        Ok(Self { course, target, environment: Vec::new() })
     }
 
     /// The folder for the labs' copies and pictures.
@@ -95,6 +98,7 @@ impl<'a> Builder<'a> {
 
     fn build(&self, folder: &Path, arguments: &[&str]) -> Result<Build> {
         let mut cargo = cargo::command(folder, &["build", "--quiet", "--color", "never"]);
+        cargo.envs(self.environment.clone());
         Build::run(cargo.args(arguments).env("CARGO_TARGET_DIR", &self.target))
     }
 

@@ -48,10 +48,14 @@ pub fn prove(
     if copies.is_empty() {
         return Ok(Vec::new());
     }
-    if copies.iter().any(|(_, edits)| edits.touch_shaders()) {
+    let needs = |need| copies.iter().any(|it| it.1.compilers().contains(&need));
+    if needs(Need::Glslc) {
         Machine::current().provide(&[Need::Glslc], &[])?;
     }
-    let builder = Builder::new(course)?;
+    let mut builder = Builder::new(course)?;
+    if needs(Need::Slangc) {
+        builder.environment = Machine::current().set_up_slangc()?;
+    }
     let mut prover = Prover {
         program: builder.chapter(chapter)?,
         right: HashMap::new(),

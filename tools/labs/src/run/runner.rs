@@ -43,10 +43,10 @@ pub struct Run {
 
 impl Runner {
     /// For the reader's own device, or the one that `gpu` names. An error if there is no layer.
-    pub fn for_reader(gpu: Option<&str>, needs_compiler: bool) -> Result<Self> {
+    pub fn for_reader(gpu: Option<&str>, compilers: &[Need]) -> Result<Self> {
         let machine = Machine::current();
         let mut needs = vec![Need::Loader, Need::Driver, Need::ValidationLayer];
-        needs.extend(needs_compiler.then_some(Need::Glslc));
+        needs.extend(compilers);
         machine.provide(&needs, &[])?;
         Ok(Self {
             environment: machine.layer_environment(),

@@ -22,7 +22,7 @@ enum State {
     Unsupported(String),
     /// With the chapter's own error.
     Fails(String),
-    NeedsCompiler,
+    NeedsCompiler(Need),
     DoesNotBuild,
 }
 
@@ -53,8 +53,10 @@ pub fn check(
             } else {
                 State::Fails(error_of(&run))
             }
-        } else if spirv::needs_compiler(course, chapter) && !machine.has(Need::Glslc) {
-            State::NeedsCompiler
+        } else if let Some(need) =
+            (spirv::compilers(course, chapter, false).into_iter()).find(|it| !machine.has(*it))
+        {
+            State::NeedsCompiler(need)
         } else {
             State::DoesNotBuild
         };
@@ -78,9 +80,9 @@ pub fn check(
                  A newer driver may have them. `cargo tutor run` offers one if it can."
             ),
             State::Fails(error) => format!("cannot start.\n{error}"),
-            State::NeedsCompiler => {
-                let advice = machine.how_to_get(Need::Glslc);
-                format!("edited GLSL needs a compiler.\n{advice}")
+            State::NeedsCompiler(need) => {
+                let advice = machine.how_to_get(*need);
+                format!("an edited shader needs {need}.\n{advice}")
             }
             State::DoesNotBuild => format!(
                 "the build fails.\n\

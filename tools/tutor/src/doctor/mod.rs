@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use course::{Chapter, Course};
 use machine::{Machine, Need};
-use shaders::internal::compiler_version;
+use shaders::internal::{compiler_version, slangc_version};
 
 use self::output::Output;
 
@@ -43,10 +43,16 @@ pub fn doctor(course: &Course, chapters: &[&Chapter]) -> Result<ExitCode> {
         true => out.ok("Layer", "installed"),
         false => out.note("Layer", &missing(layer, "so mistakes are not reported")),
     }?;
-    let no_compiler = missing(Need::Glslc, "so you cannot edit shaders");
+    let no_compiler = missing(Need::Glslc, "so you cannot edit GLSL");
     match compiler_version() {
         Ok(version) => out.ok("Compiler", &version),
         Err(_) => out.note("Compiler", &no_compiler),
+    }?;
+    let no_slangc = missing(Need::Slangc, "so you can run chapter 29, but not edit its shaders");
+    match slangc_version() {
+        Ok(version) => out.ok("Slang", &version),
+        Err(error) if machine.has(Need::Slangc) => out.note("Slang", &format!("{error:#}")),
+        Err(_) => out.note("Slang", &format!("slangc {no_slangc}")),
     }?;
     let has_display = display::check(&machine, &mut out)?;
 

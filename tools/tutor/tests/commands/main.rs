@@ -8,6 +8,7 @@ mod run;
 use std::io;
 
 use checkout::{Checkout, USABLE, expect};
+use shaders::internal::Store;
 
 const SHADER: &str = "#version 450\nvoid main() {}\n";
 
@@ -135,6 +136,31 @@ fn run_needs_glslc_only_for_a_chapter_with_edited_glsl() {
     assert!(!needs_glslc("0"));
     expect(0, &mut checkout.tutor(&["shaders"]));
     assert!(!needs_glslc("1"));
+}
+
+#[test]
+fn each_command_names_the_compiler_that_it_lacks() {
+    let checkout = Checkout::new();
+    let lacks = |arguments: &[&str], compiler: &str| {
+        let mut command = checkout.tutor(arguments);
+        let printed = expect(1, command.env("PATH", checkout.path("machine")));
+        let words = format!("is missing {compiler}.");
+        assert!(printed.err.contains(&words), "{printed:?}");
+    };
+    checkout.write("shaders/01-next/a.vert.slang", "");
+    lacks(&["run", "1"], "slangc");
+    lacks(&["shaders"], "slangc");
+
+    // With SPIR-V for every shader, only `--watch` needs a compiler.
+    checkout.write("shaders/00-first/a.vert", SHADER);
+    let root = checkout.path("shaders");
+    for source in Store::at(&root).staleness().unwrap().missing {
+        checkout.write(&format!("shaders/spirv/{}", source.spirv_name()), "");
+    }
+    let mut refresh = checkout.tutor(&["shaders"]);
+    expect(0, refresh.env("PATH", checkout.path("machine")));
+    lacks(&["run", "0", "--", "--watch"], "glslc");
+    lacks(&["run", "1", "--", "--watch"], "slangc");
 }
 
 #[test]
