@@ -75,6 +75,11 @@ impl Module<'_> {
         let (mut ty, mut layout, mut start) = (ty, block, 0_usize);
         let span = |start: usize, length| (start, start.saturating_add(length));
         for index in path {
+            if let Some(wrapped) = self.wrapped(ty) {
+                // This index only chooses the wrapper's one member, which `layout` already is.
+                ty = wrapped;
+                continue;
+            }
             let index = index.map(|index| index as usize);
             let step = match (self.types.get(&ty), layout, index) {
                 (Some((op::TYPE_STRUCT, members)), _, Some(index)) => {

@@ -26,6 +26,23 @@ impl Module<'_> {
         }
     }
 
+    /// What `ty` holds, if it is a struct that Slang has put around an array or a matrix.
+    pub(super) fn wrapped(&self, ty: u32) -> Option<u32> {
+        let &(op::TYPE_STRUCT, &[inner]) = self.types.get(&ty)? else {
+            return None;
+        };
+        let name = self.name((ty, None));
+        (name.starts_with("_Array_") || name.starts_with("_MatrixStorage_")).then_some(inner)
+    }
+
+    /// A struct's name as in the source. Slang adds the layout rules to it.
+    fn struct_name(&self, ty: u32) -> String {
+        let name = self.name((ty, None));
+        let endings = ["_std140", "_std430", "_natural"];
+        let plain = endings.iter().find_map(|ending| name.strip_suffix(ending));
+        plain.unwrap_or(&name).to_owned()
+    }
+
     /// The size and the Rust name of a scalar type.
     fn scalar(&self, ty: u32) -> Option<(usize, String)> {
         let (letter, bits) = match *self.types.get(&ty)? {
@@ -51,6 +68,9 @@ impl Module<'_> {
         parts.set(parts.get().checked_sub(1)?);
         let inner = |ty, member| self.part(ty, member, depth.checked_sub(1)?, parts);
         let number = |subject, what| self.decoration(subject, what).map(|value| value as usize);
+        if let Some(wrapped) = self.wrapped(ty) {
+            return inner(wrapped, (ty, Some(0)));
+        }
         if let Some((element, length)) = self.array(ty) {
             let stride = number((ty, None), Decoration::ArrayStride).unwrap_or(0);
             let length = length.map(|length| length as usize);
@@ -71,7 +91,7 @@ impl Module<'_> {
                 Some(Layout::array(Some(length as usize), stride, element))
             }
             (op::TYPE_STRUCT, members) => {
-                let (name, mut size, mut fields) = (self.name((ty, None)), 0, Vec::new());
+                let (name, mut size, mut fields) = (self.struct_name(ty), 0, Vec::new());
                 for (index, &member_type) in (0..).zip(members) {
                     let member = (ty, Some(index));
                     let (name, layout) = (self.name(member), inner(member_type, member)?);

@@ -34,7 +34,18 @@ fn output_of(compiler: &mut Command) -> Vec<u32> {
 fn slangc(file: &Path, stage: &str, flags: &[&str]) -> Vec<u32> {
     let mut command = Command::new("slangc");
     command.envs(with_slangc()).arg(file).args(SLANG_OPTIONS);
-    output_of(command.args(flags).args(["-entry", "main", "-stage", stage]))
+    output_of(
+        command
+            .args(flags)
+            .args(["-entry", "main", "-stage", stage]),
+    )
+}
+
+fn vertex_shader(text: &str) -> Vec<u32> {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("a.slang");
+    fs::write(&path, text).unwrap();
+    slangc(&path, "vertex", &[])
 }
 
 fn reflect(code: &[u32], stage: Stages) -> Shader {
@@ -81,6 +92,19 @@ fn the_inspector_finds_the_blocks_of_the_glsl_in_the_slang() {
         assert!(glsl.0.len() >= 2);
         assert_eq!(slang, glsl, "{name}");
     }
+}
+
+#[test]
+#[ignore = "downloads slangc"]
+fn the_inspector_follows_an_index_through_a_wrapped_array() {
+    let code = vertex_shader(
+        "struct Data { float4 first; float powers[3]; };
+        ConstantBuffer<Data> data;
+        float4 main() : SV_Position { return data.powers[2]; }",
+    );
+    let accesses = &reflect(&code, Stages::VERTEX).variables[0].accesses;
+    let found = accesses.iter().map(|it| (&*it.member, it.start..it.end));
+    assert_eq!(Vec::from_iter(found), [("powers", 48..52)]);
 }
 
 #[test]

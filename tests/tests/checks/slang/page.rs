@@ -8,7 +8,7 @@ use checks::course;
 use inspector::call::{Stages, Variable};
 use tempfile::TempDir;
 
-use super::{output_of, reflect, slangc};
+use super::{output_of, reflect, slangc, vertex_shader};
 
 /// For each row of the table, a `vec4` and a `float4` that use `x`. Reflection skips what is unused.
 const USES: [(&str, &str, &str); 11] = [
@@ -17,9 +17,21 @@ const USES: [(&str, &str, &str); 11] = [
     ("STORAGE_BUFFER", "x[0]", "x[0]"),
     ("UNIFORM_TEXEL_BUFFER", "texelFetch(x, 0)", "x[0]"),
     ("STORAGE_TEXEL_BUFFER", "imageLoad(x, 0)", "x[0]"),
-    ("COMBINED_IMAGE_SAMPLER", "texture(x, vec2(0))", "x.Sample(0)"),
-    ("SAMPLED_IMAGE", "texture(sampler2D(x, s), vec2(0))", "x.Sample(s, 0)"),
-    ("SAMPLER", "texture(sampler2D(t, x), vec2(0))", "t.Sample(x, 0)"),
+    (
+        "COMBINED_IMAGE_SAMPLER",
+        "texture(x, vec2(0))",
+        "x.Sample(0)",
+    ),
+    (
+        "SAMPLED_IMAGE",
+        "texture(sampler2D(x, s), vec2(0))",
+        "x.Sample(s, 0)",
+    ),
+    (
+        "SAMPLER",
+        "texture(sampler2D(t, x), vec2(0))",
+        "t.Sample(x, 0)",
+    ),
     ("STORAGE_IMAGE", "imageLoad(x, ivec2(0))", "x[uint2(0, 0)]"),
     ("INPUT_ATTACHMENT", "subpassLoad(x)", "x.SubpassLoad()"),
     ("ACCELERATION_STRUCTURE_KHR", "trace()", "trace()"),
@@ -86,7 +98,11 @@ fn every_cell_of_the_table_declares_its_rows_type() {
         ] {
             let Some(line) = declaration else { continue };
             let path = folder.path().join(file);
-            let usage = if line.starts_with("cbuffer") { "v" } else { usage };
+            let usage = if line.starts_with("cbuffer") {
+                "v"
+            } else {
+                usage
+            };
             let text = template.replace("DECLARATION", line).replace("USE", usage);
             fs::write(&path, text).unwrap();
             let code = match file {
@@ -94,7 +110,11 @@ fn every_cell_of_the_table_declares_its_rows_type() {
                 _ => slangc(&path, "fragment", &[]),
             };
             let found = variables(&code).pop().unwrap();
-            assert_eq!((found.set, found.binding, found.count), (1, 2, Some(1)), "{line}");
+            assert_eq!(
+                (found.set, found.binding, found.count),
+                (1, 2, Some(1)),
+                "{line}"
+            );
             assert_eq!(found.descriptor_type.to_string(), kind, "{line}");
             let is_read_only = found.glsl.starts_with("readonly");
             assert_eq!(is_read_only, row.contains("readonly"), "{line}");
@@ -135,7 +155,10 @@ fn the_examples_get_the_numbers_in_their_comments() {
 #[ignore = "downloads slangc"]
 fn without_shifts_the_registers_share_a_binding() {
     let file = example("registers.hlsl");
-    for code in [slangc(&file, "fragment", &[]), glslc(&file, &["-x", "hlsl"])] {
+    for code in [
+        slangc(&file, "fragment", &[]),
+        glslc(&file, &["-x", "hlsl"]),
+    ] {
         let places = variables(&code).into_iter().map(|it| (it.set, it.binding));
         assert_eq!(Vec::from_iter(places), [(1, 0); 3]);
     }
@@ -152,4 +175,30 @@ fn both_forms_of_push_constants_have_the_objects_bytes_and_no_descriptor() {
         assert_eq!(Vec::from_iter(fields), [("model", 0), ("tint", 64)]);
         assert_eq!(block.size(), 80);
     }
+}
+
+#[test]
+#[ignore = "downloads slangc"]
+fn only_the_instance_id_of_hlsl_needs_draw_parameters() {
+    // `OpCapability DrawParameters`, from the SPIR-V specification.
+    const CAPABILITY: [u32; 2] = [2 << 16 | 17, 4427];
+    for (semantic, needs) in [("SV_InstanceID", true), ("SV_VulkanInstanceID", false)] {
+        let code = vertex_shader(&format!(
+            "float4 main(uint i : {semantic}) : SV_Position {{ return i; }}"
+        ));
+        assert_eq!(code.windows(2).any(|it| it == CAPABILITY), needs);
+    }
+}
+
+#[test]
+#[ignore = "downloads slangc"]
+fn a_block_inside_a_block_takes_a_set() {
+    let code = vertex_shader(
+        "struct Inner { float a; };
+        struct Outer { float b; ParameterBlock<Inner> inner; };
+        ParameterBlock<Outer> outer;
+        float4 main() : SV_Position { return outer.b + outer.inner.a; }",
+    );
+    let variables = reflect(&code, Stages::VERTEX).variables;
+    assert_eq!(Vec::from_iter(variables.iter().map(|it| it.set)), [0, 1]);
 }

@@ -45,7 +45,9 @@ pub fn items(source: &str) -> Vec<Item> {
 }
 
 fn is_function(outline: &str) -> bool {
-    let head = outline.split_once('{').map(|(head, _)| before_semantic(head));
+    let head = outline
+        .split_once('{')
+        .map(|(head, _)| before_semantic(head));
     head.is_some_and(|head| head.ends_with('(') && !head.contains('='))
 }
 

@@ -27,7 +27,11 @@ impl<'a> Builder<'a> {
     /// Asks cargo where that folder is.
     pub fn new(course: &'a Course) -> Result<Self> {
         let target = cargo::target_folder(course.root())?;
-        Ok(Self { course, target, environment: Vec::new() })
+        Ok(Self {
+            course,
+            target,
+            environment: Vec::new(),
+        })
     }
 
     /// The folder for the labs' copies and pictures.

@@ -48,7 +48,10 @@ pub fn doctor(course: &Course, chapters: &[&Chapter]) -> Result<ExitCode> {
         Ok(version) => out.ok("Compiler", &version),
         Err(_) => out.note("Compiler", &no_compiler),
     }?;
-    let no_slangc = missing(Need::Slangc, "so you can run chapter 29, but not edit its shaders");
+    let no_slangc = missing(
+        Need::Slangc,
+        "so you can run chapter 29, but not edit its shaders",
+    );
     match slangc_version() {
         Ok(version) => out.ok("Slang", &version),
         Err(error) if machine.has(Need::Slangc) => out.note("Slang", &format!("{error:#}")),
