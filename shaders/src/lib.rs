@@ -22,7 +22,9 @@ pub use build_script::build;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::compiler::{compile, compiler_version};
-    pub use crate::slang::{OPTIONS as SLANG_OPTIONS, is_slang, slangc_version};
+    pub use crate::slang::{
+        OPTIONS as SLANG_OPTIONS, VARIABLE as SLANG_VARIABLE, is_slang, slangc_version,
+    };
     pub use crate::source::{Source, decode, sources_in};
     pub use crate::store::{Staleness, Store};
 }

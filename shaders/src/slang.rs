@@ -19,6 +19,10 @@ pub const OPTIONS: [&str; 6] = [
     "-O0",
 ];
 
+/// Makes slangc label its SPIR-V's source language as unknown. Validation layers that are older
+/// than the label for Slang, such as Debian 12's, refuse a module that has it.
+pub const VARIABLE: (&str, &str) = ("SLANG_USE_SPV_SOURCE_LANGUAGE_UNKNOWN", "1");
+
 const HOW_TO_GET_IT: &str = "Install LunarG's Vulkan SDK, which has slangc, or unpack a release of \
     Slang and add its `bin` folder to the PATH. Then open a new terminal";
 
@@ -59,7 +63,7 @@ pub fn compile(path: &Path, stage: &str) -> Result<Vec<u8>> {
     let (folder, shown) = (OutputFolder::new()?, path.display());
     let spirv = folder.0.join("shader.spv");
     let mut slangc = Command::new("slangc");
-    slangc.arg(path).args(OPTIONS);
+    slangc.envs([VARIABLE]).arg(path).args(OPTIONS);
     slangc.args(["-entry", "main", "-stage", stage, "-o"]);
     let output = slangc.arg(&spirv).output().with_context(|| {
         format!(

@@ -10,7 +10,7 @@ use std::process::Command;
 use checks::{SMALL, Setup, chapter, run};
 use inspector::call::{Shader, Stages};
 use machine::{Environment, Machine};
-use shaders::internal::{SLANG_OPTIONS, Store, sources_in};
+use shaders::internal::{SLANG_OPTIONS, SLANG_VARIABLE, Store, sources_in};
 use tempfile::TempDir;
 
 /// The variables that put the tests' `slangc` on the `PATH`.
@@ -33,7 +33,8 @@ fn output_of(compiler: &mut Command) -> Vec<u32> {
 /// Compiles with the build's options, and `flags`.
 fn slangc(file: &Path, stage: &str, flags: &[&str]) -> Vec<u32> {
     let mut command = Command::new("slangc");
-    command.envs(with_slangc()).arg(file).args(SLANG_OPTIONS);
+    command.envs(with_slangc()).envs([SLANG_VARIABLE]);
+    command.arg(file).args(SLANG_OPTIONS);
     output_of(
         command
             .args(flags)
