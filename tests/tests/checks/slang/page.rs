@@ -4,11 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use checks::course;
+use checks::{course, run};
 use inspector::call::{Stages, Variable};
 use tempfile::TempDir;
 
-use super::{output_of, reflect, slangc, vertex_shader};
+use super::{output_of, reflect, slangc, vertex_shader, with_slangc};
 
 /// For each row of the table, a `vec4` and a `float4` that use `x`. Reflection skips what is unused.
 const USES: [(&str, &str, &str); 11] = [
@@ -78,6 +78,9 @@ fn variables(code: &[u32]) -> Vec<Variable> {
 #[ignore = "downloads slangc"]
 fn every_cell_of_the_table_declares_its_rows_type() {
     let (page, folder) = (page(), TempDir::new().unwrap());
+    let version = run(Command::new("slangc").envs(with_slangc()).arg("-version"));
+    let version = format!("`slangc` {}{}.", version.out.trim(), version.err.trim());
+    assert!(page.contains(&version), "the page must name {version}");
     let (_, table) = page.split_once("| Type | GLSL | Slang | HLSL |").unwrap();
     let rows = table.lines().skip(2).take_while(|it| it.starts_with('|'));
     let rows: Vec<_> = rows.collect();
