@@ -42,6 +42,7 @@ mod released;
 mod safe_api;
 mod shadows;
 mod skipped_shading;
+mod slang;
 mod small_devices;
 mod sources;
 mod textures;

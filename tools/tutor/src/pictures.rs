@@ -4,7 +4,7 @@ use std::fs;
 
 use anyhow::{Context, Result, ensure};
 use course::{Chapter, Course, files};
-use machine::{Driver, Layer, Machine, Need};
+use machine::{Driver, Layer, Machine};
 
 use crate::{cargo, chapter, spirv};
 
@@ -19,8 +19,7 @@ pub fn refresh(course: &Course, chapters: &[&Chapter]) -> Result<()> {
         &layer.needs(&machine)?,
     ]
     .concat();
-    let is_edited = chapters.iter().any(|it| spirv::needs_compiler(course, it));
-    needs.extend(is_edited.then_some(Need::Glslc));
+    needs.extend((chapters.iter()).flat_map(|it| spirv::compilers(course, it, false)));
     machine.provide(&needs, &[])?;
 
     let mut failed = Vec::new();
