@@ -18,7 +18,7 @@ const MAX_MEGABYTES: usize = 64;
 /// A trace that is being recorded.
 pub struct Recording {
     pub trace: Trace,
-    /// Goes up whenever calls are taken out of the trace.
+    /// Goes up whenever the trace changes anywhere but at its end.
     pub rewrites: usize,
     frames: Range<usize>,
     bytes: usize,
@@ -51,7 +51,21 @@ impl Recording {
         if number == self.frames.start && number > 0 {
             self.forget_the_past(model);
         }
-        self.trace.frames.push(self.trace.calls.len());
+        let end = self.trace.calls.len();
+        // A program may record its first frame before it acquires an image, which is what tells
+        // the layer that set-up is over.
+        let first = (number == 0).then(|| self.first_unsubmitted()).flatten();
+        self.rewrites += usize::from(first.is_some());
+        self.trace.frames.push(first.unwrap_or(end));
+    }
+
+    /// The index of the first call that begins a command buffer after the last submit.
+    fn first_unsubmitted(&self) -> Option<usize> {
+        (self.trace.calls.iter().enumerate().rev())
+            .take_while(|(_, call)| !matches!(call.action, Action::Submit { .. }))
+            .filter(|(_, call)| matches!(call.action, Action::Begin { .. }))
+            .map(|(index, _)| index)
+            .last()
     }
 
     /// Adds a call that `model` has just applied, if there is room. A refused one is always added.
