@@ -68,9 +68,10 @@ pub fn set_up(target: &str) -> Result<Environment> {
 
 /// Adds what Debian's packages lack to the unpacked files in `folder`.
 fn finish(folder: &Path) -> Result<()> {
-    // A script, so that no other program is given the compiler's libraries.
+    // A script, so that no other program is given the compiler's libraries. Debian's `sh` would
+    // drop variables with a hyphen in their name, such as `CARGO_BIN_EXE_layer-subject`.
     let rustc = folder.join("rustc");
-    let script = "#!/bin/sh\nusr=\"${0%/*}/usr\"\n\
+    let script = "#!/bin/bash\nusr=\"${0%/*}/usr\"\n\
         LD_LIBRARY_PATH=\"$usr/lib/x86_64-linux-gnu\" exec \"$usr/bin/rustc\" \"$@\"\n";
     fs::write(&rustc, script)?;
     fs::set_permissions(&rustc, Permissions::from_mode(0o755))?;
