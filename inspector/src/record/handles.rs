@@ -1,10 +1,9 @@
 //! Turns handles and device addresses into ids.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use ash::vk::{self, Handle};
 
-use super::memory::HeapMemory;
 use crate::call::{Action, BindPoint, BufferPlace, Id, NewPipeline};
 use crate::model::Model;
 use crate::util::{QuickHash, shortened};
@@ -14,6 +13,17 @@ type Key = (usize, vk::ObjectType, u64);
 
 /// Buffers may share memory. An address is looked for in this many that start before it.
 const MAX_OVERLAPPING: usize = 8;
+
+/// A device, and one of its `VkDeviceMemory`.
+type MemoryKey = (usize, u64);
+
+#[derive(Default)]
+pub struct HeapMemory {
+    /// Each buffer with the heap usage. Once it is bound: its memory, and its offset in that.
+    pub buffers: BTreeMap<Id, Option<(MemoryKey, u64)>>,
+    /// For each memory that is mapped: the address, and the offset and size of what is there.
+    pub mapped: HashMap<MemoryKey, (usize, u64, u64), QuickHash>,
+}
 
 /// The live objects' ids, and what else is needed to understand later calls.
 #[derive(Default)]

@@ -1,25 +1,11 @@
 //! Finds the buffer behind an address of the CPU's. Only buffers that can be heaps are looked at.
 
-use std::collections::{BTreeMap, HashMap};
-
 use ash::vk::{self, Handle};
 
 use super::ext;
 use super::handles::Handles;
 use super::pointers::chained;
 use crate::call::{BufferPlace, Id};
-use crate::util::QuickHash;
-
-/// A device, and one of its `VkDeviceMemory`.
-type Key = (usize, u64);
-
-#[derive(Default)]
-pub struct HeapMemory {
-    /// Each buffer with the heap usage. Once it is bound: its memory, and its offset in that.
-    pub buffers: BTreeMap<Id, Option<(Key, u64)>>,
-    /// For each memory that is mapped: the address, and the offset and size of what is there.
-    pub mapped: HashMap<Key, (usize, u64, u64), QuickHash>,
-}
 
 impl Handles {
     /// # Safety
