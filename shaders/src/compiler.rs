@@ -42,7 +42,7 @@ mod backend {
     use std::io::Write;
     use std::process::{Command, Stdio};
 
-    use anyhow::{Context, Result};
+    use anyhow::{Context, Result, bail};
 
     use super::{Outcome, Source};
     use crate::source::OPTIONS;
@@ -83,6 +83,13 @@ mod backend {
             .context("glslc has no input")?
             .write_all(source.text.as_bytes());
         let output = child.wait_with_output().context("glslc did not finish")?;
+        // glslc gives 1 or 2 for a shader that it refuses.
+        if !matches!(output.status.code(), Some(0..=2)) {
+            bail!(
+                "glslc crashed ({}); update it, and try again",
+                output.status
+            );
+        }
         if !output.status.success() {
             return Ok(Err(String::from_utf8_lossy(&output.stderr).into_owned()));
         }

@@ -71,6 +71,13 @@ pub fn compile(path: &Path, stage: &str) -> Result<Vec<u8>> {
              slangc. {HOW_TO_GET_IT}. Or undo the edit"
         )
     })?;
+    // A signal leaves no code, and Windows gives a crash a large negative one.
+    let has_ended = matches!(output.status.code(), Some(-1..=255));
+    ensure!(
+        has_ended,
+        "slangc crashed ({}); update it, and try again",
+        output.status
+    );
     ensure!(
         output.status.success(),
         "{shown} does not compile ({}):\n{}",

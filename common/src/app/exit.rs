@@ -41,6 +41,10 @@ pub fn after_invalid_call() -> ! {
 /// often only their symptom. Returns whether there were any, or the inspector has failed.
 fn finish_inspection() -> bool {
     let errors = inspection::errors();
+    let topic = inspector::record::inspect(|it| it.checks.findings.first_topic());
+    if let Some(name) = topic.flatten() {
+        report::event("topic", &[("name", Value::Text(&name))]);
+    }
     let failure = inspection::finish().err();
     for error in &errors {
         warn(format_args!("error: inspector: {error}\n"));

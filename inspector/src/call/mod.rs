@@ -78,6 +78,8 @@ tagged! {
         }
         CreateSampler = "vkCreateSampler" {
             sampler: Id,
+            /// Some fields of its create info, each as `name=value`.
+            settings: Vec<String>,
         }
         CreateAccelerationStructure = "vkCreateAccelerationStructureKHR" {
             structure: Id,
@@ -259,6 +261,10 @@ tagged! {
             /// command has none.
             counts: Vec<u32>,
         }
+        Barriers = "vkCmdPipelineBarrier2" | "vkCmdPipelineBarrier" {
+            commands: Id,
+            barriers: Vec<Barrier>,
+        }
         /// Runs secondary command buffers. After that, nothing is bound in the primary one.
         Execute = "vkCmdExecuteCommands" {
             commands: Id,
@@ -286,7 +292,7 @@ impl Action {
             Self::CreateImage { image, .. } => Some((image, "image")),
             Self::CreateBufferView { view, .. } => Some((view, "view")),
             Self::CreateImageView { view, .. } => Some((view, "view")),
-            Self::CreateSampler { sampler } => Some((sampler, "sampler")),
+            Self::CreateSampler { sampler, .. } => Some((sampler, "sampler")),
             Self::CreateAccelerationStructure { structure, .. } => Some((structure, "structure")),
             _ => None,
         }
@@ -324,6 +330,7 @@ impl Action {
             | Self::BindVertexBuffers { commands, .. }
             | Self::BindIndexBuffer { commands, .. }
             | Self::SetVertexInput { commands, .. }
+            | Self::Barriers { commands, .. }
             | Self::Execute { commands, .. }
             | Self::NotFollowed { commands }
             | Self::Run { commands, .. } => Some(commands),

@@ -99,6 +99,21 @@ structs! {
         pub target: BufferPlace,
     }
 
+    /// One barrier. Its masks have the bits of `VkPipelineStageFlags2` and `VkAccessFlags2`.
+    #[derive(Default)]
+    pub struct Barrier {
+        pub src_stages: u64,
+        pub src_access: u64,
+        pub dst_stages: u64,
+        pub dst_access: u64,
+        /// Its buffer or image. With none, it applies to all memory.
+        pub resource: Option<Id>,
+        /// For a buffer, the first byte.
+        pub offset: Option<u64>,
+        /// For a buffer, the number of bytes; `None` is `VK_WHOLE_SIZE`.
+        pub range: Option<u64>,
+    }
+
     /// Where a set's descriptors are, among the bound descriptor buffers.
     pub struct SetOffset {
         /// Which of the bound descriptor buffers.

@@ -32,6 +32,10 @@ structs! {
         pub block: Option<Layout>,
         /// What the shader uses of that block.
         pub accesses: Vec<Access>,
+        /// Whether the shader stores to it, or uses an atomic on it.
+        pub written: bool,
+        /// Whether it does nothing else with it.
+        pub write_only: bool,
         /// Where its descriptors are, in a pipeline that uses heaps.
         pub mapping: Option<Mapping>,
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::blocks;
-use super::findings::Findings;
+use super::findings::{Findings, Topic};
 use crate::call::{Action, Descriptor, DescriptorType, Id, Variable};
 use crate::layout::Layout;
 use crate::model::{BoundPipeline, BoundVariable, Model, Target};
@@ -63,7 +63,7 @@ impl DescriptorCheck {
         if let Some(problem) = found.target.problem(model, variable.set) {
             let advice = advice(subject, &found.target);
             let text = format!("{}, but {problem}. {advice}", subject.uses());
-            return out.error(format!("set {} {advice}", variable.set), text);
+            return out.error(Topic::Bind, format!("set {} {advice}", variable.set), text);
         }
         let (
             Some(binding),
@@ -99,7 +99,7 @@ impl DescriptorCheck {
                     "{uses}, but bytes {bytes:?}, `{member}`, were never written in {place}. For an \
                      inline uniform block, the descriptor count of a write is its number of bytes."
                 );
-                out.error(key("inline"), text);
+                out.error(Topic::Write, key("inline"), text);
             }
             return;
         }
@@ -109,7 +109,7 @@ impl DescriptorCheck {
         let is_array = variable.count != Some(1);
         let mut report = |what, text: String| match is_array && !elements.is_empty() {
             true => out.note(key(what), text),
-            false => out.error(key(what), text),
+            false => out.error(Topic::Write, key(what), text),
         };
         if elements.len() < count as usize {
             let (uses, place, missing) = (subject.uses(), place(), count as usize - elements.len());
@@ -164,7 +164,7 @@ impl DescriptorCheck {
                         found.text,
                     );
                     if found.is_certain {
-                        out.error(found.key, text);
+                        out.error(Topic::Block, found.key, text);
                         return None;
                     }
                     out.note(found.key, text);
@@ -183,7 +183,7 @@ impl DescriptorCheck {
                 "{uses}, but its descriptor covers bytes {bytes:?} of {buffer}, which has {size}. \
                  The offset, any dynamic offset and the range together must fit in the buffer."
             );
-            out.error(key(), text);
+            out.error(Topic::Write, key(), text);
             return None;
         }
         let mut cut = (variable.accesses.iter()).filter(|it| it.end as u64 > range);
@@ -211,7 +211,7 @@ impl DescriptorCheck {
             if is_certain { "" } else { " if it is all read" },
         );
         match is_certain {
-            true => out.error(key(), text),
+            true => out.error(Topic::Write, key(), text),
             false => out.note(key(), text),
         }
         Some(())

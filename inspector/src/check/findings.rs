@@ -14,7 +14,20 @@ pub struct Findings {
     pub(crate) changes: usize,
 }
 
+/// What an error is about. `cargo tutor check` chooses a section of the book by its name.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Topic {
+    Layout,
+    Pool,
+    Write,
+    Bind,
+    Block,
+    Push,
+}
+
 struct Finding {
+    /// A note has none.
+    topic: Option<Topic>,
     /// One mistake can show in many calls and many buffers. They all get the same key.
     key: String,
     /// Of the findings with one key, the first with the largest amount is kept.
@@ -28,17 +41,31 @@ impl Findings {
         self.errors.iter().map(|it| it.text.clone()).collect()
     }
 
-    /// The same for the notes.
+    /// What the first error is about, in one word, such as `pool`.
+    pub fn first_topic(&self) -> Option<String> {
+        Some(format!("{:?}", self.errors.first()?.topic?).to_lowercase())
+    }
+
+    /// A few sentences for each note.
     pub fn notes(&self) -> Vec<String> {
         self.notes.iter().map(|it| it.text.clone()).collect()
     }
 
-    pub(super) fn error(&mut self, key: String, text: String) {
-        self.error_up_to(key, 0, text);
+    pub(super) fn error(&mut self, topic: Topic, key: String, text: String) {
+        self.error_up_to(topic, key, 0, text);
     }
 
-    pub(super) fn error_up_to(&mut self, key: String, amount: u64, text: String) {
-        self.changes += add(&mut self.errors, Finding { key, amount, text });
+    pub(super) fn error_up_to(&mut self, topic: Topic, key: String, amount: u64, text: String) {
+        let topic = Some(topic);
+        self.changes += add(
+            &mut self.errors,
+            Finding {
+                topic,
+                key,
+                amount,
+                text,
+            },
+        );
     }
 
     pub(super) fn has_error(&self, key: &str) -> bool {
@@ -51,8 +78,16 @@ impl Findings {
     }
 
     pub(crate) fn note(&mut self, key: String, text: String) {
-        let amount = 0;
-        self.changes += add(&mut self.notes, Finding { key, amount, text });
+        let (topic, amount) = (None, 0);
+        self.changes += add(
+            &mut self.notes,
+            Finding {
+                topic,
+                key,
+                amount,
+                text,
+            },
+        );
     }
 }
 

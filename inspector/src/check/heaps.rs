@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::descriptors::{DescriptorCheck, Subject, destroyed_part};
-use super::findings::Findings;
+use super::findings::{Findings, Topic};
 use crate::call::{Action, BufferPlace, DescriptorType, Heap, Id, Shader, Variable};
 use crate::model::{BoundPipeline, Model, Pipeline, Slot, Target};
 
@@ -64,7 +64,11 @@ impl HeapCheck {
                         .uses();
                         let text =
                             format!("{uses}, but {why}. Compare its mapping with the push data.");
-                        out.error(format!("heap read of set {}", variable.set), text);
+                        out.error(
+                            Topic::Bind,
+                            format!("heap read of set {}", variable.set),
+                            text,
+                        );
                     }
                     _ => {}
                 }

@@ -13,6 +13,7 @@ use std::collections::HashSet;
 
 use self::descriptors::DescriptorCheck;
 pub use self::findings::Findings;
+use self::findings::Topic;
 use self::heaps::HeapCheck;
 pub use self::heaps::missing_mapping;
 pub use self::pipeline_layout::layout_mismatch;
@@ -80,9 +81,10 @@ impl Checks {
             }
             // A program that plans for it has done nothing suspect if the driver refuses.
             match (self.outgrows_pools, &call.error) {
-                (false, _) => self
-                    .findings
-                    .error_up_to(excess.key, excess.amount, excess.text),
+                (false, _) => {
+                    self.findings
+                        .error_up_to(Topic::Pool, excess.key, excess.amount, excess.text)
+                }
                 (true, None) => self.findings.note(excess.key, excess.text),
                 (true, Some(_)) => {}
             }
@@ -96,13 +98,15 @@ impl Checks {
                 self.misfits.insert(new.pipeline);
                 let text =
                     format!("{problem}. Add one for that set, binding and type of resource.");
-                self.findings.error(problem, text);
+                self.findings.error(Topic::Layout, problem, text);
             }
         } else if let Some(problem) = shaders.find_map(|it| layout_mismatch(model, it, new.layout))
         {
             self.misfits.insert(new.pipeline);
             let text = format!("{problem}. Change the shader or the layout until the two agree.");
-            self.findings.error(problem, text);
+            let is_push = problem.contains("the push constant");
+            let topic = if is_push { Topic::Push } else { Topic::Layout };
+            self.findings.error(topic, problem, text);
         }
     }
 
@@ -125,7 +129,8 @@ impl Checks {
             from.element,
             to.element
         );
-        self.findings.error("overlap".to_owned(), text);
+        self.findings
+            .error(Topic::Write, "overlap".to_owned(), text);
         false
     }
 }

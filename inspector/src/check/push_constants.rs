@@ -1,6 +1,6 @@
 //! Compares the push constants that a draw or a dispatch reads with those that were pushed.
 
-use super::findings::Findings;
+use super::findings::{Findings, Topic};
 use super::pipeline_layout::spacing;
 use crate::call::{Access, Shader};
 use crate::model::{BoundPipeline, Model};
@@ -13,7 +13,7 @@ pub fn check(model: &Model, bound: BoundPipeline, out: &mut Findings) {
         let mut accesses = shader.push_accesses.iter();
         // The first member that is missing stands for the rest: they usually share a push.
         if let Some((key, text)) = accesses.find_map(|it| problem(model, bound, shader, it)) {
-            out.error(key, text);
+            out.error(Topic::Push, key, text);
         }
     }
 }

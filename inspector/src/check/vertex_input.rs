@@ -1,6 +1,6 @@
 //! Compares the inputs of a vertex shader with the attributes and the buffers that feed them.
 
-use super::findings::Findings;
+use super::findings::{Findings, Topic};
 use crate::format;
 use crate::layout::Layout;
 use crate::model::{BoundPipeline, Model};
@@ -26,7 +26,7 @@ pub fn check(model: &Model, bound: BoundPipeline, out: &mut Findings) {
                     "{}, but no vertex attribute has that location. Add one.",
                     reads()
                 );
-                out.error(key("attribute"), text);
+                out.error(Topic::Bind, key("attribute"), text);
                 break;
             };
             let wanted = scalar.as_ref().and_then(|scalar| scalar.chars().next());
@@ -41,7 +41,7 @@ pub fn check(model: &Model, bound: BoundPipeline, out: &mut Findings) {
                      format or the type.",
                     reads()
                 );
-                out.error(key(format), text);
+                out.error(Topic::Bind, key(format), text);
             // It is usual to leave out the fourth component, which then is 1.
             } else if let Some(given) =
                 format::components(format).filter(|it| *it < (size / 4).min(3))
@@ -61,7 +61,7 @@ pub fn check(model: &Model, bound: BoundPipeline, out: &mut Findings) {
                      first, in the same command buffer.",
                     reads()
                 );
-                out.error(format!("vertex buffer {number}"), text);
+                out.error(Topic::Bind, format!("vertex buffer {number}"), text);
             }
         }
     }

@@ -7,6 +7,7 @@
 //! A call is copied and checked before it goes on to the driver, so that it is known even if it ends
 //! the run. It goes to the model when it returns. No lock is held in between.
 
+mod barriers;
 mod commands;
 mod copy;
 mod dispatch;

@@ -152,8 +152,18 @@ wrappers! {
         image: h.id(info.image),
         format: format!("{:?}", info.format),
     });
-    vkCreateSampler(device: Device, info: Opaque, allocator: Opaque, out: *mut vk::Sampler) -> vk::Result,
-    before Some(Action::CreateSampler { sampler: h.create(out) });
+    vkCreateSampler(device: Device, info: *const vk::SamplerCreateInfo, allocator: Opaque, out: *mut vk::Sampler) -> vk::Result,
+    before info.as_ref().map(|info| Action::CreateSampler {
+        sampler: h.create(out),
+        settings: vec![
+            format!("mag_filter={:?}", info.mag_filter),
+            format!("min_filter={:?}", info.min_filter),
+            format!("mipmap_mode={:?}", info.mipmap_mode),
+            format!("address_mode_u={:?}", info.address_mode_u),
+            format!("address_mode_v={:?}", info.address_mode_v),
+            format!("max_lod={}", info.max_lod),
+        ],
+    });
     vkCreateAccelerationStructureKHR(device: Device, info: *const vk::AccelerationStructureCreateInfoKHR, allocator: Opaque, out: *mut vk::AccelerationStructureKHR) -> vk::Result,
     before info.as_ref().map(|info| Action::CreateAccelerationStructure {
         structure: h.create(out),
@@ -301,6 +311,10 @@ wrappers! {
     before h.index_buffer(commands, buffer, offset);
     vkCmdBindIndexBuffer2 | vkCmdBindIndexBuffer2KHR(commands: CommandBuffer, buffer: vk::Buffer, offset: u64, size: u64, kind: vk::IndexType),
     before h.index_buffer(commands, buffer, offset);
+    vkCmdPipelineBarrier2 | vkCmdPipelineBarrier2KHR(commands: CommandBuffer, info: &vk::DependencyInfo),
+    before Some(h.barriers(commands, info));
+    vkCmdPipelineBarrier(commands: CommandBuffer, src: vk::PipelineStageFlags, dst: vk::PipelineStageFlags, flags: vk::DependencyFlags, count: u32, memory: *const vk::MemoryBarrier, buffer_count: u32, buffers: *const vk::BufferMemoryBarrier, image_count: u32, images: *const vk::ImageMemoryBarrier),
+    before Some(h.older_barriers(commands, [src, dst], (items(memory, count), items(buffers, buffer_count), items(images, image_count))));
 
     // Heaps. Descriptors are written to an address, so it has to be known which buffer is mapped there.
 

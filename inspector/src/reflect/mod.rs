@@ -45,7 +45,8 @@ impl Module<'_> {
         let found = exact.or(named.next());
         let (_, function, rest) = found.ok_or(format!("it has no entry point {entry:?}"))?;
         let (uses, interface) = (self.used_by(*function), split_text(rest).1);
-        let used: HashSet<_> = uses.iter().map(|(id, _)| *id).collect();
+        let used: HashSet<_> = uses.iter().map(|(id, _)| *id).chain([*function]).collect();
+        let effects = self.effects(&used);
         let (paths, mut push_constants) = (self.paths(&uses), None);
         let (mut variables, mut inputs) = (Vec::new(), Vec::new());
         for &(pointer, id, class) in &self.variables {
@@ -67,6 +68,8 @@ impl Module<'_> {
                 if let Some(block) = &variable.block {
                     variable.accesses = self.accesses(&paths, id, ty, block);
                 }
+                variable.written = effects.contains(&(id, true));
+                variable.write_only = variable.written && !effects.contains(&(id, false));
                 variables.push(variable);
             }
         }
@@ -132,6 +135,8 @@ impl Module<'_> {
             count,
             block,
             accesses: Vec::new(),
+            written: false,
+            write_only: false,
             mapping: None,
         })
     }

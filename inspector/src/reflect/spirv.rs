@@ -73,6 +73,10 @@ pub struct Module<'a> {
     annotations: HashMap<(Subject, Option<u32>), &'a [u32]>,
     /// For each access chain, the pointer that it starts from and its indices.
     pub chains: HashMap<u32, (u32, &'a [u32])>,
+    /// For each loaded value, and each pointer to a texel, the pointer that it comes from.
+    sources: HashMap<u32, u32>,
+    /// Each function, a pointer or an image that it accesses, and whether that is a write.
+    effects: Vec<(u32, u32, bool)>,
     /// For each function, the functions and the pointers that it refers to, and how.
     references: HashMap<u32, Vec<(u32, Use)>>,
 }
@@ -107,12 +111,51 @@ impl<'a> Module<'a> {
                 {
                     module.chains.insert(*id, (*base, path));
                 }
+                module.note_effects(function, opcode, operands);
                 let (ids, how) = referred_to(opcode, operands);
                 let references = module.references.entry(function).or_default();
                 references.extend(ids.iter().map(|id| (*id, how)));
             }
         }
         Some(module)
+    }
+
+    fn note_effects(&mut self, function: u32, opcode: u32, operands: &[u32]) {
+        let mut note = |id, is_write| self.effects.push((function, id, is_write));
+        match (opcode, operands) {
+            // Load and ImageTexelPointer. Loading an image reads none of its texels.
+            (60 | 61, &[ty, id, pointer, ..]) => {
+                if opcode == 61 && !matches!(self.types.get(&ty), Some((op::TYPE_IMAGE, _))) {
+                    note(pointer, false);
+                }
+                self.sources.insert(id, pointer);
+            }
+            // ImageRead and AtomicLoad.
+            (98 | 227, &[_, _, id, ..]) => note(id, false),
+            // Store, ImageWrite and AtomicStore.
+            (62 | 99 | 228, &[id, ..]) => note(id, true),
+            // CopyMemory.
+            (63, &[to, from, ..]) => _ = (note(to, true), note(from, false)),
+            // The other atomics.
+            (229..=242 | 5614 | 5615 | 6035, &[_, _, id, ..]) => {
+                _ = (note(id, true), note(id, false));
+            }
+            _ => {}
+        }
+    }
+
+    /// Each variable that one of `functions` reads (`false`) or writes (`true`).
+    pub fn effects(&self, functions: &HashSet<u32>) -> HashSet<(u32, bool)> {
+        let mut found = HashSet::new();
+        for &(function, mut id, is_write) in &self.effects {
+            // An image in an array is a load from an access chain, and chains can nest.
+            for _ in 0..16 {
+                let base = self.chains.get(&id).map(|chain| &chain.0);
+                id = *base.or(self.sources.get(&id)).unwrap_or(&id);
+            }
+            found.extend(functions.contains(&function).then_some((id, is_write)));
+        }
+        found
     }
 
     fn declare(&mut self, opcode: u32, operands: &'a [u32], specialization: &[(u32, &[u8])]) {

@@ -137,8 +137,12 @@ fn updates_and_pools_agree_with_the_reference() {
 #[test]
 fn an_immutable_sampler_overrides_a_written_one_and_goes_along_with_a_copy() {
     let mut program = Program::new();
-    let [fixed, other] =
-        [(); 2].map(|()| program.create(|sampler| Action::CreateSampler { sampler }));
+    let [fixed, other] = [(); 2].map(|()| {
+        program.create(|sampler| Action::CreateSampler {
+            sampler,
+            settings: Vec::new(),
+        })
+    });
     let plain = binding(1, CombinedImageSampler, 1);
     let immutable = Binding {
         binding: 0,

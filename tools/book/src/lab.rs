@@ -1,10 +1,11 @@
-//! `{{#labs}}`, `{{#exercise}}` and `{{#messages}}`: what the book generates from `labs/`.
+//! `{{#labs}}`, `{{#exercise}}`, `{{#mysteries}}` and `{{#messages}}`: what the book generates from `labs/`.
 
 use anyhow::{Context, Result, ensure};
 use course::Chapter;
-use labs::exercise::Exercise;
+use course::task::TaskName;
 use labs::lab::{Lab, OtherDriver};
 use labs::record::Record;
+use labs::task::Task;
 
 use crate::chapter;
 use crate::html::{escape, escape_line};
@@ -88,23 +89,52 @@ fn answer(page: &Page, chapter: &Chapter, lab: &Lab) -> Result<String> {
     Ok(blocks.join("\n\n"))
 }
 
-/// The section "Exercise", with the chapter's challenge.
+/// The section "Exercise", with the chapter's second exercise and its challenge.
 pub fn exercise(page: &Page) -> Result<String> {
     let chapter = page.chapter()?;
     let (number, folder) = (chapter.number, &chapter.folder);
-    let exercise = Exercise::of(page.course, chapter)?.with_context(|| {
+    let first = Task::find(page.course, TaskName::Exercise(chapter))?.with_context(|| {
         format!("there is no labs/{folder}/exercise.toml. Write it, or remove the directive.")
     })?;
-    Ok(format!(
+    let mut text = format!(
         "## Exercise\n\n```console\ncargo tutor exercise {number:02}\n```\n\n\
          This puts a copy of the chapter in `exercises/{folder}/`, with some lines left for you to \
          write.\n\n{}\n\n\
          `cargo tutor check {number:02}` says what is still wrong, and passes any answer that \
          behaves correctly. `cargo tutor hint {number:02}` gives one more hint each time, and \
-         finally the solution.\n\n### A challenge\n\n{}",
-        exercise.task.trim(),
-        exercise.challenge.trim()
-    ))
+         finally the solution.",
+        first.exercise.task.trim()
+    );
+    if let Some(second) = Task::find(page.course, TaskName::SecondExercise(chapter))? {
+        text += &format!(
+            "\n\n### Second exercise: {}\n\n```console\ncargo tutor exercise {}\n```\n\n\
+             This one has other shaders, so the listings on this page won't pass it.\n\n{}",
+            lowercase_start(second.exercise.title.as_deref().unwrap_or_default()),
+            second.name,
+            second.exercise.task.trim()
+        );
+    }
+    if let Some(challenge) = &first.exercise.challenge {
+        text += &format!("\n\n### A challenge\n\n{}", challenge.trim());
+    }
+    Ok(text)
+}
+
+fn lowercase_start(title: &str) -> String {
+    let mut characters = title.chars();
+    let first = characters.next().map(|it| it.to_ascii_lowercase());
+    first.into_iter().chain(characters).collect()
+}
+
+/// A table of the mysteries.
+pub fn mysteries(page: &Page) -> Result<String> {
+    let mut table = "| Mystery | Symptom | After chapter |\n|--:|---|---|\n".to_owned();
+    for (number, task) in (1..).zip(Task::mysteries(page.course)?) {
+        let (title, chapter) = (task.exercise.title.unwrap_or_default(), task.chapter);
+        let link = page.link_to(&page_of(chapter));
+        table += &format!("| {number} | {title} | [{:02}]({link}) |\n", chapter.number);
+    }
+    Ok(table)
 }
 
 /// An entry for each validation id that a lab raises.

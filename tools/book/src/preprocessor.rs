@@ -97,6 +97,7 @@ fn block(page: &Page, name: &str, arguments: &[Argument]) -> Result<String> {
         "diagram" => diagram::render(page, arguments),
         "diff" => no_arguments(chapter::diff),
         "exercise" => no_arguments(lab::exercise),
+        "mysteries" => no_arguments(lab::mysteries),
         "gallery" => overview::gallery(page, arguments),
         "labs" => no_arguments(lab::labs),
         "listing" => listing::render(page, arguments),

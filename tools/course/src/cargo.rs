@@ -1,8 +1,9 @@
 //! Starts cargo, and reads its JSON. All tools and tests do both through this module.
 
-use std::env;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
+use std::{env, thread};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
@@ -84,7 +85,49 @@ impl Build {
     /// Runs a `build` [`command`]. Code that does not compile is a result here, and not an error.
     /// To show cargo's progress, let the command inherit its standard error.
     pub fn run(command: &mut Command) -> Result<Self> {
-        let output = output(command.args(["--message-format", "json"]))?;
+        Ok(Self::read(&output(
+            command.args(["--message-format", "json"]),
+        )?))
+    }
+
+    /// Like [`Self::run`], for a command without `--quiet`. Each of cargo's lines of progress goes
+    /// to `show` as it comes, and is not among the errors.
+    pub fn run_with_progress(command: &mut Command, show: impl Fn(&str) + Sync) -> Result<Self> {
+        const PROGRESS: [&str; 7] = [
+            "Compiling",
+            "Downloading",
+            "Downloaded",
+            "Blocking",
+            "Updating",
+            "Locking",
+            "Adding",
+        ];
+        command.args(["--message-format", "json"]);
+        let child = command
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn();
+        let mut child = child.context(CANNOT_START)?;
+        let lines = BufReader::new(child.stderr.take().context(CANNOT_START)?).split(b'\n');
+        thread::scope(|scope| {
+            let log = scope.spawn(|| {
+                let mut log = Vec::new();
+                for line in lines.map_while(Result::ok) {
+                    let text = String::from_utf8_lossy(&line);
+                    match text.split_whitespace().next() {
+                        Some(word) if PROGRESS.contains(&word) => show(text.trim_end()),
+                        _ => log.extend(line.iter().chain(b"\n")),
+                    }
+                }
+                log
+            });
+            let mut output = child.wait_with_output()?;
+            output.stderr = log.join().unwrap_or_default();
+            Ok(Self::read(&output))
+        })
+    }
+
+    fn read(output: &Output) -> Self {
         let mut build = Self {
             succeeded: output.status.success(),
             ..Self::default()
@@ -101,7 +144,23 @@ impl Build {
             }
         }
         build.errors += &String::from_utf8_lossy(&output.stderr);
-        Ok(build)
+        build
+    }
+
+    /// Whether the build failed because a compiler crashed or was ended, or the disk is full.
+    pub fn has_crashed(&self) -> bool {
+        let has = |words| self.errors.contains(words);
+        // Cargo shows rustc's command only if it has not ended with an ordinary status.
+        let was_ended = has("could not compile") && has("process didn't exit successfully");
+        let signs = [
+            "internal compiler error",
+            "the compiler unexpectedly panicked",
+            "No space left on device",
+            "terminated with signal",
+            "glslc crashed",
+            "slangc crashed",
+        ];
+        !self.succeeded && (was_ended || signs.into_iter().any(has))
     }
 
     /// The program called `name`, if it was built.

@@ -14,6 +14,7 @@ pub mod report;
 pub mod scratch;
 #[cfg(feature = "screenshot")]
 pub mod screenshot;
+pub mod task;
 
 use std::path::{Path, PathBuf};
 use std::{env, fmt, fs};

@@ -3,13 +3,13 @@
 //! The file is the reader's. Every later release must open version 1, and a file that cannot be
 //! understood is never overwritten.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{fs, io};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use toml::de::{DeTable, DeValue};
 
-use crate::{Chapter, Course, files};
+use crate::files;
 
 const FILE: &str = "progress.toml";
 const VERSION: usize = 1;
@@ -23,14 +23,24 @@ pub struct Progress {
     pub passed: bool,
 }
 
-impl Course {
-    /// Where the reader works on `chapter`'s exercise: `exercises/FOLDER`.
-    pub fn exercise_folder(&self, chapter: &Chapter) -> PathBuf {
-        self.root().join("exercises").join(&chapter.folder)
-    }
-}
-
 impl Progress {
+    /// A few words on the task in `folder`, such as `passed, 2 hints`. `None` if it is not started.
+    pub fn summary(folder: &Path) -> Option<String> {
+        if !folder.is_dir() {
+            return None;
+        }
+        let Self { hints, passed } = Self::read(folder).unwrap_or_else(|error| {
+            eprintln!("warning: {error:#}");
+            Self::default()
+        });
+        let state = if passed { "passed" } else { "started" };
+        Some(match hints {
+            0 => state.to_owned(),
+            1 => format!("{state}, 1 hint"),
+            _ => format!("{state}, {hints} hints"),
+        })
+    }
+
     /// Reads the progress in an exercise's folder. If there is no file, there is no progress yet.
     pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(FILE);

@@ -73,6 +73,7 @@ enum Event {
     OtherLayers { names: Vec<String> },
     Message(Message),
     Finding { text: String },
+    Topic { name: String },
     Error { text: String },
     Panic(Panic),
     NoWindow { reason: String },
@@ -92,6 +93,8 @@ pub struct Report {
     pub messages: Vec<Message>,
     /// The mistakes that the inspector found.
     pub findings: Vec<String>,
+    /// What the first of them is about, such as `pool`.
+    pub topic: Option<String>,
     /// The errors that ended the run, other than those above, each with its advice.
     pub errors: Vec<String>,
     /// The first panic.
@@ -119,6 +122,7 @@ impl Report {
                 Event::OtherLayers { names } => report.other_layers = names,
                 Event::Message(message) => report.messages.push(message),
                 Event::Finding { text } => report.findings.push(text),
+                Event::Topic { name } => report.topic = Some(name),
                 Event::Error { text } => report.errors.push(text),
                 Event::Panic(panic) => drop(report.panic.get_or_insert(panic)),
                 Event::NoWindow { reason } => report.no_window = Some(reason),

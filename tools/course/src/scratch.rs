@@ -22,7 +22,9 @@ use crate::{Chapter, Course, cargo, decode};
 pub struct Edit {
     /// The path inside the copy, such as `src/main.rs` or `shaders/scene.frag`.
     pub file: String,
-    /// Text that the file has exactly once. Its lines end in `\n`, whatever the file's do.
+    /// Text that the file has exactly once. Its lines end in `\n`, whatever the file's do. With
+    /// none, the edit replaces the whole file, or creates it.
+    #[serde(default)]
     pub find: String,
     /// What takes its place.
     pub replace: String,
@@ -40,6 +42,10 @@ impl Edit {
 
     fn apply(&self, files: &mut Files) -> Result<()> {
         let Self { file, find, .. } = self;
+        if find.is_empty() {
+            files.insert(file.clone(), self.replace.clone().into_bytes());
+            return Ok(());
+        }
         let bytes = (files.get_mut(file)).with_context(|| format!("there is no file {file}"))?;
         let text = decode(bytes);
         match text.matches(find).count() {

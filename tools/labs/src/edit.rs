@@ -9,13 +9,18 @@ use machine::Need;
 use serde::Deserialize;
 
 /// Replacements in a chapter's files, made in order.
-#[derive(Clone, Debug, Deserialize)]
-pub struct Edits(Vec<Edit>);
+#[derive(Clone, Debug, Default, Deserialize)]
+pub struct Edits(pub Vec<Edit>);
 
 impl Edits {
     /// The edited chapter, as the package `name`. An error if an edit no longer applies.
     pub fn apply(&self, chapter: &Chapter, name: &str) -> Result<Files> {
         scratch::package(chapter, name, &self.0)
+    }
+
+    /// These edits, and then `more`.
+    pub fn then(&self, more: &Self) -> Self {
+        Self([&self.0[..], &more.0].concat())
     }
 
     /// The shader compilers that building the result takes.
@@ -29,16 +34,10 @@ impl Edits {
         let edited = self.apply(chapter, name)?;
         Ok(between(&scratch::package(chapter, name, &[])?, &edited))
     }
-
-    /// What turns the edited copy back into the chapter.
-    pub fn reverse_diff(&self, chapter: &Chapter, name: &str) -> Result<Vec<FileDiff>> {
-        let edited = self.apply(chapter, name)?;
-        Ok(between(&edited, &scratch::package(chapter, name, &[])?))
-    }
 }
 
-/// Edits neither add nor remove files, so both sides have the same names.
-fn between(old: &Files, new: &Files) -> Vec<FileDiff> {
+/// The changes to each file of `old`. Edits remove no file, so `new` has them all.
+pub(crate) fn between(old: &Files, new: &Files) -> Vec<FileDiff> {
     let files = old.iter().map(|(name, bytes)| FileDiff {
         name: name.clone(),
         language: if name.starts_with("shaders/") {

@@ -158,7 +158,9 @@ impl Lab {
             let path = entry.with_context(unreadable)?.path();
             let file = path.file_name().unwrap_or_default().to_string_lossy();
             let name = file.strip_suffix(".toml");
-            if let Some(name) = name.filter(|name| *name != "exercise" && !name.starts_with('.')) {
+            if let Some(name) =
+                name.filter(|name| !name.starts_with("exercise") && !name.starts_with('.'))
+            {
                 let mut lab: Self = crate::read_toml(&path)?;
                 lab.name = name.to_owned();
                 (lab.validate()).with_context(|| format!("{} is not valid", path.display()))?;

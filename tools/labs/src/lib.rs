@@ -1,4 +1,4 @@
-//! Labs, which break a chapter on purpose, and exercises, which check themselves.
+//! Labs, which break a chapter on purpose, and exercises and mysteries, which check themselves.
 //!
 //! The book's page for maintainers describes the files under `labs/`. This crate is internal to the
 //! workspace's tools: its API may change.
@@ -13,6 +13,8 @@ pub mod messages;
 pub mod record;
 #[cfg(feature = "run")]
 pub mod run;
+pub mod task;
+pub mod topic;
 
 use std::path::{Path, PathBuf};
 

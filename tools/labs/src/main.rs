@@ -1,18 +1,20 @@
-//! The program behind `cargo tutor break`, `exercise`, `check` and `hint`, and the labs' proofs.
+//! The program behind `cargo tutor break`, `exercise`, `mystery`, `check` and `hint`, and the proofs.
 
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Arg, ArgMatches, Command};
 use course::{Course, Usage};
-use labs::commands::{break_it, exercise, maintain};
+use labs::commands::{break_it, check, exercise, maintain, mystery};
+use labs::task::Task;
 
 fn command() -> Command {
     let chapter = Arg::new("CHAPTER").required(true);
     let (name, gpu) = (Arg::new("NAME"), Arg::new("gpu").long("gpu"));
     let selection = [
         Arg::new("CHAPTER").help("All, if none is given"),
-        (name.clone().num_args(0..)).help("Labs, or `exercise`; all, if none is given"),
+        (name.clone().num_args(0..))
+            .help("Labs, `exercise`, `exercise-b` or `mystery-N`; all, if none is given"),
     ];
     Command::new("labs")
         .about("Runs labs and checks exercises. Readers reach it through `cargo tutor`")
@@ -20,6 +22,7 @@ fn command() -> Command {
         .subcommands([
             Command::new("break").args([chapter.clone(), name, gpu.clone()]),
             Command::new("exercise").arg(chapter.clone()),
+            Command::new("mystery").arg(Arg::new("N")),
             Command::new("check").args([chapter.clone(), gpu]),
             Command::new("hint").arg(chapter),
             Command::new("prove")
@@ -52,6 +55,15 @@ fn dispatch(matches: &ArgMatches) -> Result<bool> {
         values.into_iter().flatten().map(String::as_str).collect()
     };
     let (names, gpu) = (values("NAME"), values("gpu").pop());
+    let task = || Task::named(course, values("CHAPTER")[0]);
+    match (command, values("N").pop()) {
+        ("exercise", _) => return exercise::start(course, &task()?).map(|()| true),
+        ("mystery", None) => return mystery::list(course).map(|()| true),
+        ("mystery", Some(number)) => return mystery::start(course, number).map(|()| true),
+        ("hint", _) => return exercise::hint(course, &task()?).map(|()| true),
+        ("check", _) => return check::check(course, &task()?, gpu),
+        _ => {}
+    }
     let chapters = match values("CHAPTER").pop() {
         Some(name) => vec![(course.chapter(name)).map_err(|error| Usage(error.to_string()))?],
         None => course.chapters().iter().collect(),
@@ -59,9 +71,6 @@ fn dispatch(matches: &ArgMatches) -> Result<bool> {
     match (command, names.as_slice()) {
         ("break", []) => break_it::list(course, chapters[0])?,
         ("break", [name, ..]) => break_it::run(course, chapters[0], name, gpu)?,
-        ("exercise", _) => exercise::start(course, chapters[0])?,
-        ("check", _) => return exercise::check(course, chapters[0], gpu),
-        ("hint", _) => exercise::hint(course, chapters[0])?,
         ("ids", _) => maintain::write_ids(course)?,
         ("prove" | "record", _) => {
             let mut passed = true;

@@ -11,6 +11,7 @@ pub const FLAGS: &str = "flags";
 pub const FULL: &str = "full";
 pub const GPU: &str = "gpu";
 pub const LAB: &str = "lab";
+pub const TASK: &str = "task";
 pub const NO_LABS: &str = "no-labs";
 pub const ROWS: &str = "rows";
 pub const SERVE: &str = "serve";
@@ -42,6 +43,11 @@ pub fn command() -> Command {
     let lab = Arg::new(LAB)
         .value_name("LAB")
         .help("The lab to run; with none, they are listed");
+    let task = Arg::new(TASK).value_name("NAME").required(true);
+    let exercise = (task.clone()).help("Such as 05, or 05b for that chapter's second exercise");
+    let started = (task.clone()).help("An exercise or a mystery, such as 05, 05b or mystery-3");
+    let mystery = (task.value_name("N").required(false))
+        .help("The mystery to start; with none, they are listed");
     let no_labs = switch(NO_LABS).help("Do not record the labs' results again");
     Command::new("tutor")
         .bin_name("cargo tutor")
@@ -67,16 +73,19 @@ pub fn command() -> Command {
                 ),
             Command::new("break")
                 .about("Break a copy of a chapter on purpose, and see what happens")
-                .args([one_chapter.clone(), lab, gpu.clone()]),
+                .args([one_chapter, lab, gpu.clone()]),
             Command::new("exercise")
                 .about("Create a copy of a chapter with its lesson left for you to write")
-                .arg(one_chapter.clone()),
+                .arg(exercise),
+            Command::new("mystery")
+                .about("Create a small program with one mistake, for you to find")
+                .arg(mystery),
             Command::new("check")
-                .about("Say what is still wrong with your exercise")
-                .args([one_chapter.clone(), gpu]),
+                .about("Say what is still wrong with your exercise or mystery")
+                .args([started.clone(), gpu]),
             Command::new("hint")
-                .about("Give one more hint for an exercise, and finally the solution")
-                .arg(one_chapter),
+                .about("Give one more hint for an exercise or a mystery, and finally the solution")
+                .arg(started),
             course::inspect::command(),
             Command::new("book")
                 .about("Build the book into book/book/ and open it")
@@ -120,7 +129,8 @@ fn the_reference_page_has_a_section_for_every_command() {
 #[test]
 fn every_released_command_line_is_accepted() {
     let released = "run 05 -- --help; test; test --full; list; diff 05; diff 05 07; break 01; \
-        break 01 no-write --gpu 0; exercise 01; check 01 --gpu 0; hint 01; book; book --serve; \
+        break 01 no-write --gpu 0; exercise 01; check 01 --gpu 0; hint 01; \
+        exercise 01b; mystery; mystery 3; check mystery-3; hint mystery-3; book; book --serve; \
         doctor; doctor 01 05; bench; bench cold edit watch launch steady tutor; dist; shaders; \
         pictures; pictures --no-labs 05 06; \
         inspect --trace a --html b --frames 1..2 --strict -- vkcube --c 5";

@@ -1,5 +1,5 @@
-//! `cargo tutor break`, `exercise`, `check` and `hint`. The work is done by the package `labs`, so
-//! that only a reader who asks for them waits for it to compile.
+//! `cargo tutor break`, `exercise`, `mystery`, `check` and `hint`. The work is done by the package
+//! `labs`, so that only a reader who asks for them waits for it to compile.
 
 use std::env;
 use std::process::{Command, ExitCode};
@@ -13,13 +13,13 @@ use crate::{cargo, cli};
 pub fn exec(
     course: &Course,
     name: &str,
-    chapter: &Chapter,
+    subject: Option<&str>,
     arguments: &ArgMatches,
 ) -> Result<ExitCode> {
     let value = |id| arguments.try_get_one::<String>(id).ok().flatten();
     let mut command = labs(course, name);
     command.args(value(cli::GPU).map(|gpu| format!("--gpu={gpu}")));
-    command.args(["--", &chapter.package]).args(value(cli::LAB));
+    command.arg("--").args(subject).args(value(cli::LAB));
     cargo::exec(&mut command)
 }
 

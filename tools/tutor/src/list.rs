@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use anyhow::Result;
 use course::progress::Progress;
+use course::task::TaskName;
 use course::{Chapter, Course};
 
 pub fn list(course: &Course) -> Result<()> {
@@ -22,18 +23,11 @@ pub fn list(course: &Course) -> Result<()> {
 }
 
 fn progress(course: &Course, chapter: &Chapter) -> String {
-    let folder = course.exercise_folder(chapter);
-    if !folder.is_dir() {
-        return String::new();
-    }
-    let Progress { hints, passed } = Progress::read(&folder).unwrap_or_else(|error| {
-        eprintln!("warning: {error:#}");
-        Progress::default()
-    });
-    let state = if passed { "passed" } else { "started" };
-    match hints {
-        0 => format!("exercise {state}"),
-        1 => format!("exercise {state}, 1 hint"),
-        _ => format!("exercise {state}, {hints} hints"),
-    }
+    let summary = |name: TaskName| Progress::summary(&name.folder(course));
+    let second = TaskName::SecondExercise(chapter);
+    let parts = [
+        summary(TaskName::Exercise(chapter)).map(|it| format!("exercise {it}")),
+        summary(second).map(|it| format!("exercise {second} {it}")),
+    ];
+    Vec::from_iter(parts.into_iter().flatten()).join("; ")
 }

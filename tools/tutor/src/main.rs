@@ -21,6 +21,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::ArgMatches;
+use course::task::TaskName;
 use course::{Course, Usage};
 
 fn main() -> ExitCode {
@@ -45,8 +46,14 @@ fn dispatch(matches: &ArgMatches) -> Result<ExitCode> {
         }
         "list" => list::list(&course)?,
         "diff" => diff::diff(&course, &chapters)?,
-        "break" | "exercise" | "check" | "hint" => {
-            return labs::exec(&course, command, chapters[0], arguments);
+        "break" => return labs::exec(&course, command, Some(&chapters[0].package), arguments),
+        "exercise" | "mystery" | "check" | "hint" => {
+            let task = arguments.get_one::<String>(cli::TASK).map(String::as_str);
+            if let Some(task) = task.filter(|_| command != "mystery") {
+                // Before the reader waits for a build.
+                TaskName::parse(&course, task).map_err(|error| Usage(error.to_string()))?;
+            }
+            return labs::exec(&course, command, task, arguments);
         }
         "inspect" => return inspect::exec(&course),
         "book" => {

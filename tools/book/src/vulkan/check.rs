@@ -15,7 +15,9 @@ use super::files;
 const OTHERS: &str = include_str!("other-names.txt");
 
 /// The keys of a lab that hold code or a program's output. The lab's proof checks those.
-const NOT_PROSE: [&str; 6] = ["edit", "quote", "says", "old_says", "id", "old_id"];
+const NOT_PROSE: [&str; 8] = [
+    "edit", "setup", "mutants", "quote", "says", "old_says", "id", "old_id",
+];
 
 const SHADERS: [&str; 8] = [
     "glsl", "slang", "vert", "frag", "comp", "rgen", "rmiss", "rchit",

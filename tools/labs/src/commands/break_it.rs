@@ -45,9 +45,9 @@ pub fn run(course: &Course, chapter: &Chapter, name: &str, gpu: Option<&str>) ->
     wait_for_prediction(lab)?;
 
     prose!("Building and running the chapter, and then the copy. The first build takes longest.");
-    let (builder, key) = (Builder::new(course)?, lab.key(chapter));
+    let (builder, key) = (Builder::with_progress(course)?, lab.key(chapter));
     let right = runner.run_chapter(&builder.chapter(chapter)?, lab.frames)?;
-    let copy = [(format!("lab-{key}"), &lab.edit)];
+    let copy = [(format!("lab-{key}"), lab.edit.clone())];
     let run = builder.with_copies(chapter, &copy, |built| match &built[0] {
         Ok(program) => {
             let run = runner.run(program, lab.frames)?;

@@ -4,5 +4,7 @@
 mod terminal;
 
 pub mod break_it;
+pub mod check;
 pub mod exercise;
 pub mod maintain;
+pub mod mystery;

@@ -6,11 +6,13 @@ use std::{env, fs, process};
 use anyhow::{Context, Result, anyhow, ensure};
 use course::cargo::{self, Build};
 use course::files::{inside, write_tree};
-use course::{Chapter, Course, scratch};
+use course::scratch::{self, ChapterCopy};
+use course::{Chapter, Course};
 use machine::Environment;
 use tempfile::TempDir;
 
 use crate::edit::Edits;
+use crate::task::Task;
 
 /// A program, or the compiler's errors.
 pub type Built = Result<PathBuf, String>;
@@ -21,6 +23,8 @@ pub struct Builder<'a> {
     target: PathBuf,
     /// More variables for cargo.
     pub environment: Environment,
+    /// Whether to print each crate's name as it is compiled.
+    pub shows_progress: bool,
 }
 
 impl<'a> Builder<'a> {
@@ -31,6 +35,15 @@ impl<'a> Builder<'a> {
             course,
             target,
             environment: Vec::new(),
+            shows_progress: false,
+        })
+    }
+
+    /// For a reader, who is waiting.
+    pub fn with_progress(course: &'a Course) -> Result<Self> {
+        Ok(Self {
+            shows_progress: true,
+            ..Self::new(course)?
         })
     }
 
@@ -45,6 +58,21 @@ impl<'a> Builder<'a> {
         let built = self.program(self.course.root(), "--package", name)?;
         built.map_err(|log| {
             anyhow!("{name} itself does not build; fix it, or undo your changes to it\n\n{log}")
+        })
+    }
+
+    /// Builds the solution of `task`. One that is not the chapter stays in the labs' folder, so
+    /// that the next check finds it built.
+    pub fn solution(&self, task: &Task) -> Result<PathBuf> {
+        let (chapter, edits) = (task.chapter, &task.exercise.setup.0);
+        if edits.is_empty() {
+            return self.chapter(chapter);
+        }
+        let name = format!("solution-{}", task.name);
+        let copy = ChapterCopy::create(self.course, chapter, &self.labs_folder(), &name, edits)?;
+        self.program(copy.folder(), "--bin", &name)?.map_err(|log| {
+            let package = &chapter.package;
+            anyhow!("the solution does not build; undo your changes to {package}\n\n{log}")
         })
     }
 
@@ -65,7 +93,7 @@ impl<'a> Builder<'a> {
     pub fn with_copies<T>(
         &self,
         chapter: &Chapter,
-        copies: &[(String, &Edits)],
+        copies: &[(String, Edits)],
         run: impl FnOnce(Vec<Built>) -> Result<T>,
     ) -> Result<T> {
         let parent = self.labs_folder();
@@ -101,9 +129,23 @@ impl<'a> Builder<'a> {
     }
 
     fn build(&self, folder: &Path, arguments: &[&str]) -> Result<Build> {
-        let mut cargo = cargo::command(folder, &["build", "--quiet", "--color", "never"]);
-        cargo.envs(self.environment.clone());
-        Build::run(cargo.args(arguments).env("CARGO_TARGET_DIR", &self.target))
+        let mut cargo = cargo::command(folder, &["build", "--color", "never"]);
+        cargo.envs(self.environment.clone()).args(arguments);
+        cargo.env("CARGO_TARGET_DIR", &self.target);
+        let build = Build::run_with_progress(&mut cargo, |line| {
+            if self.shows_progress {
+                // The folder of a local package says nothing that the reader needs.
+                eprintln!("{}", line.split(" (").next().unwrap_or(line));
+            }
+        })?;
+        ensure!(
+            !build.has_crashed(),
+            "{}\nThe compiler crashed, or was ended. That says nothing about your code. It often \
+             means that memory or the disk is full: close other programs, free some space, and try \
+             again. If it goes on, run `rustup update`.",
+            build.errors.trim_start_matches("error: ")
+        );
+        Ok(build)
     }
 
     fn program(&self, folder: &Path, flag: &str, name: &str) -> Result<Built> {

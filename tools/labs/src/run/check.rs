@@ -1,13 +1,21 @@
 //! Checks an answer to an exercise by what it does.
 
-use anyhow::{Context, Result};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use course::report::Message;
 use course::screenshot::Screenshot;
+use inspector::trace::Trace;
 
 use super::build::Built;
-use super::lesson;
+use super::difference::first_difference;
+use super::draws::{Draw, draws};
+use super::hazards::first_hazard;
 use super::runner::{Run, Runner};
+use super::{causes, lesson};
 use crate::exercise::{Exercise, Stage};
 use crate::layer_text::in_paragraphs;
+use crate::topic::Topic;
 
 /// The first thing that is wrong with an answer.
 pub struct Failure {
@@ -15,64 +23,150 @@ pub struct Failure {
     pub stage: Stage,
     /// The layer's id, or the name of the requirement. Empty at other stages.
     pub id: String,
-    /// What the reader is told.
-    pub text: String,
+    /// What it is about, and its cause in the reader's terms, if that was found.
+    pub cause: Option<(Topic, String)>,
+    /// What was seen: the words of the layer, the compiler or the program, or how the picture differs.
+    pub symptom: String,
     /// For a wrong picture: the right one, the answer's, and their difference.
     pub comparison: Option<Screenshot>,
 }
 
-/// Runs `answer`, and compares it with `right`, a run of the chapter on the same device.
+impl Failure {
+    fn new(stage: Stage, cause: Option<(Topic, String)>, symptom: &str) -> Self {
+        Self {
+            stage,
+            id: String::new(),
+            cause,
+            symptom: symptom.trim().to_owned(),
+            comparison: None,
+        }
+    }
+
+    /// The failure of an answer that does not compile.
+    pub fn to_compile(log: &str) -> Self {
+        Self::new(Stage::Compiler, None, log)
+    }
+
+    /// What the reader is told: the cause, and then the symptom.
+    pub fn text(&self) -> String {
+        let cause = self.cause.as_ref().map_or("", |cause| &cause.1);
+        format!("{cause}\n\n{}", self.symptom).trim().to_owned()
+    }
+}
+
+/// An exercise's solution, and its run on the device that the answers run on.
+pub struct Solution {
+    program: PathBuf,
+    run: Run,
+    draws: Vec<Draw>,
+}
+
+impl Solution {
+    /// Runs `program`. An error if it doesn't run cleanly.
+    pub fn run(program: &Path, runner: &Runner, exercise: &Exercise) -> Result<Self> {
+        let run = runner.run_chapter(program, exercise.frames)?;
+        Ok(Self {
+            program: program.to_owned(),
+            draws: draws(&trace_of(&run)?),
+            run,
+        })
+    }
+}
+
+/// A run that ends before its first call saves no trace.
+fn trace_of(run: &Run) -> Result<Trace> {
+    let trace = run.trace.as_deref().map(Trace::from_json).transpose();
+    Ok(trace.map_err(|error| anyhow!(error))?.unwrap_or_default())
+}
+
+/// Runs `answer`, and compares it with the solution.
 pub fn check_answer(
     exercise: &Exercise,
     answer: &Built,
     runner: &Runner,
-    right: &Run,
+    solution: &Solution,
 ) -> Result<Option<Failure>> {
-    let fail = |stage, id: &str, text: &str, comparison| {
-        Ok(Some(Failure {
-            stage,
-            id: id.to_owned(),
-            text: text.trim_end().to_owned(),
-            comparison,
-        }))
+    let program = match answer {
+        Ok(program) => program,
+        Err(log) => return Ok(Some(Failure::to_compile(log))),
     };
-    let run = match answer {
-        Ok(program) => runner.run(program, exercise.frames)?,
-        Err(log) => return fail(Stage::Compiler, "", log, None),
-    };
+    let run = runner.run(program, exercise.frames)?;
+    let trace = trace_of(&run)?;
+    let draws = draws(&trace);
     // The inspector names the cause, where the layer and the program often give only a symptom.
-    let causes: String = run.findings.iter().map(|it| format!("{it}\n\n")).collect();
-    // A warning that the chapter gets too is about the device, and not about the answer.
-    let own = (run.messages.iter()).filter(|it| right.messages.iter().all(|r| r.id != it.id));
-    if let Some(message) = own.min_by_key(|message| !message.is_error) {
-        let source = if causes.is_empty() {
-            ""
-        } else {
-            "The validation layer says: "
-        };
-        let text = format!(
-            "{causes}{source}{}\n\n{}",
-            in_paragraphs(message),
-            message.help
-        );
-        return fail(Stage::Layer, &message.id, &text, None);
+    let topic = run.topic.as_deref().and_then(Topic::named);
+    let finding = (!run.findings.is_empty())
+        .then(|| (topic.unwrap_or(Topic::Idea), run.findings.join("\n\n")));
+    let hazard = first_hazard(&trace, &draws, exercise.cpu_rewrites).map(|it| (Topic::Barrier, it));
+
+    // A warning that the solution gets too is about the device, and not about the answer.
+    let is_own = |it: &&Message| solution.run.messages.iter().all(|other| other.id != it.id);
+    if let Some(message) = (run.messages.iter().filter(is_own)).min_by_key(|it| !it.is_error) {
+        let hazard = hazard.filter(|_| message.id.contains("SYNC"));
+        return Ok(Some(refused(message, finding.or(hazard), &trace)));
     }
     if let Some(error) = &run.error {
-        return fail(Stage::Run, "", &(causes + error), None);
+        return Ok(Some(Failure::new(Stage::Run, finding, error)));
     }
-    if !run.findings.is_empty() {
-        return fail(Stage::Inspector, "", &causes, None);
+    if finding.is_some() {
+        return Ok(Some(Failure::new(Stage::Inspector, finding, "")));
     }
-    let traces = run.trace.as_ref().zip(right.trace.as_ref());
-    let (trace, right_trace) = traces.context("the run saved no trace")?;
-    if let Some((id, text)) = lesson::first_miss(&exercise.require, trace, right_trace)? {
-        return fail(Stage::Lesson, id, &text, None);
+    if hazard.is_some() {
+        return Ok(Some(Failure::new(Stage::Barriers, hazard, "")));
     }
-    let pictures = run.picture.as_ref().zip(right.picture.as_ref());
-    let (picture, right) = pictures.context("the run saved no picture")?;
-    let Some(percent) = picture.wrong_percent(right) else {
-        return Ok(None);
-    };
-    let text = format!("Your picture differs from the chapter's in {percent:.1}% of its pixels.");
-    fail(Stage::Picture, "", &text, Some(picture.beside(right)))
+    if let Some((id, cause)) =
+        lesson::first_miss(&exercise.require, &trace, &draws, &solution.draws)
+    {
+        let failure = Failure::new(Stage::Lesson, Some(cause), "");
+        return Ok(Some(Failure { id, ..failure }));
+    }
+
+    let cause = first_difference(
+        (&draws, &run.buffers),
+        (&solution.draws, &solution.run.buffers),
+    );
+    let mut frame = exercise.frames - 1;
+    let mut wrong = compare_pictures(&run, &solution.run)?;
+    // The last frame shows only one slot. If any data differs, the other slot may be wrong.
+    if wrong.is_none() && frame > 0 && (cause.is_some() || run.buffers != solution.run.buffers) {
+        let right = runner.run_chapter(&solution.program, frame)?;
+        wrong = compare_pictures(&runner.run(program, frame)?, &right)?;
+        frame -= 1;
+    }
+    Ok(wrong.map(|(percent, comparison)| {
+        let mut symptom =
+            format!("In frame {frame}, {percent:.1}% of your picture's pixels are wrong.");
+        if cause.is_none() {
+            symptom += " The descriptors and push constants that the check can follow lead to the \
+                right data. So look at what it can't follow: a shader's code, the contents of an \
+                image, a pipeline's state, or data that is reached by an address or an index.";
+        }
+        let failure = Failure::new(Stage::Picture, cause, &symptom);
+        Failure {
+            comparison: Some(comparison),
+            ..failure
+        }
+    }))
+}
+
+/// The failure for a message of the layer. `found` is a cause that another check has found.
+fn refused(message: &Message, found: Option<(Topic, String)>, trace: &Trace) -> Failure {
+    let call = causes::refused_call(trace).map_or_else(String::new, |it| it + " ");
+    let known = causes::cause(&message.id);
+    let known = known.map(|(topic, text)| (topic, format!("{call}{}", text.replace('\n', " "))));
+    let cause = found.or(known);
+    let start = if cause.is_some() { "" } else { &call };
+    let (words, help) = (in_paragraphs(message), &message.help);
+    let symptom = format!("{start}The validation layer says: {words}\n\n{help}");
+    Failure {
+        id: message.id.clone(),
+        ..Failure::new(Stage::Layer, cause, &symptom)
+    }
+}
+
+/// If the pictures differ: by how many percent, and both beside their difference.
+fn compare_pictures(own: &Run, right: &Run) -> Result<Option<(f64, Screenshot)>> {
+    let pictures = own.picture.as_ref().zip(right.picture.as_ref());
+    let (own, right) = pictures.context("the run saved no picture")?;
+    Ok((own.wrong_percent(right)).map(|percent| (percent, own.beside(right))))
 }

@@ -1,73 +1,74 @@
 //! Reads an answer's trace for what its picture cannot show.
 
-use std::collections::BTreeMap;
-
-use anyhow::{Result, anyhow};
-use inspector::call::{Action, Call, Id};
-use inspector::model::{Model, Target};
+use inspector::call::{Action, Call};
+use inspector::model::Model;
 use inspector::trace::Trace;
 
+use super::draws::{Draw, Use};
 use crate::exercise::Requirement;
+use crate::topic::Topic;
 
-/// Buffers and offsets into them, each with the buffer's label.
-type Places = BTreeMap<(Id, u64), String>;
-
-/// What the shaders of one run read.
-#[derive(Default)]
-struct Reads {
-    /// Each descriptor type, with the index of the last call that read it.
-    types: BTreeMap<&'static str, usize>,
-    /// What each shader variable read in each of the first two frames.
-    places: BTreeMap<String, [Places; 2]>,
-}
-
-impl Reads {
-    fn of(trace: &Trace) -> Self {
-        let (mut model, mut reads) = (Model::default(), Self::default());
-        for (index, call) in trace.calls.iter().enumerate() {
-            model.apply(call);
-            let Action::Run {
-                commands,
-                bind_point,
-                ..
-            } = call.action
-            else {
-                continue;
-            };
-            let frame = (trace.frames.partition_point(|&first| first <= index)).checked_sub(1);
-            let reach = model.pipeline_inputs(commands, bind_point);
-            for reached in reach.iter().flat_map(|reach| &reach.variables) {
-                let kind = reached.binding.map(|it| it.descriptor_type.name());
-                reads.types.extend(kind.map(|it| (it, index)));
-                let descriptors = match &reached.target {
-                    Target::Descriptors { elements, .. } => {
-                        Vec::from_iter(elements.iter().map(|it| &it.1))
-                    }
-                    Target::Heaps(reads) => Vec::from_iter(
-                        reads
-                            .iter()
-                            .filter_map(|it| Some(&it.written()?.descriptor)),
-                    ),
-                    _ => continue,
-                };
-                let Some(frame @ 0..2) = frame else {
-                    continue;
-                };
-                let places = (reads.places.entry(reached.variable.name.clone())).or_default();
-                for descriptor in descriptors {
-                    if let Some(place) = descriptor.resource.zip(descriptor.offset) {
-                        places[frame].insert(place, model.label(place.0));
-                    }
-                }
-            }
-        }
-        reads
+/// The first thing that an answer misses: its name, its topic, and what to tell the reader.
+pub fn first_miss(
+    requirements: &[Requirement],
+    trace: &Trace,
+    draws: &[Draw],
+    solution: &[Draw],
+) -> Option<(String, (Topic, String))> {
+    if let Some(missed) = requirements.iter().find(|it| !is_met(it, trace)) {
+        let name = missed.reads.as_deref().or(missed.call.as_deref());
+        let cause = (Topic::Idea, missed.otherwise.trim().replace('\n', " "));
+        return Some((name.unwrap_or("max_push_bytes").to_owned(), cause));
     }
+    // Where the solution gives each frame in flight its own bytes, the answer must too.
+    let used = shared(draws).find(|used| {
+        let is_alike = |it: &Use| it.variable.name == used.variable.name;
+        in_frame(solution, 0).any(is_alike) && !shared(solution).any(is_alike)
+    })?;
+    let (variable, buffer) = (&used.variable.name, &used.resource.1);
+    let text = format!(
+        "Both frames in flight read the same bytes of the buffer {buffer} through `{variable}`. So \
+         one frame's data is written while the GPU may still be reading it for the other frame, \
+         even if the picture looks right. Check which set each frame binds, and where that set \
+         points."
+    );
+    Some(("shared-buffer".to_owned(), (Topic::Slot, text)))
 }
 
-/// The label of a buffer that both frames read at the same offset.
-fn shared(frames: &[Places; 2]) -> Option<&String> {
-    frames[0].keys().find_map(|place| frames[1].get(place))
+fn in_frame(draws: &[Draw], frame: usize) -> impl Iterator<Item = &Use> {
+    let draws = draws.iter().filter(move |it| it.frame == Some(frame));
+    draws.flat_map(|it| &it.uses)
+}
+
+/// The variables that read the same place in a buffer in the first two frames.
+fn shared(draws: &[Draw]) -> impl Iterator<Item = &Use> {
+    let place = |it: &Use| Some((it.resource.0, it.bytes.as_ref()?.start));
+    in_frame(draws, 0).filter(move |first| {
+        let is_same =
+            |it: &Use| it.variable.name == first.variable.name && place(it) == place(first);
+        place(first).is_some() && in_frame(draws, 1).any(is_same)
+    })
+}
+
+fn is_met(requirement: &Requirement, trace: &Trace) -> bool {
+    if let Some(most) = requirement.max_push_bytes {
+        return trace.calls.iter().all(|call| match &call.action {
+            Action::CreatePipelineLayout { push_ranges, .. } => {
+                push_ranges.iter().all(|range| range.bytes().end <= most)
+            }
+            _ => true,
+        });
+    }
+    let mut model = Model::default();
+    trace.calls.iter().enumerate().any(|(index, call)| {
+        model.apply(call);
+        let inputs = model.inputs_of(&call.action);
+        let bindings = (inputs.iter().flat_map(|it| &it.variables)).filter_map(|it| it.binding);
+        let mut types = bindings.map(|it| it.descriptor_type.name());
+        (!requirement.in_frames || trace.frame_of(index).is_some())
+            && (types.any(|it| requirement.reads.as_deref() == Some(it))
+                || meets(call, requirement))
+    })
 }
 
 /// Whether `call` is the one that `requirement` asks for.
@@ -102,38 +103,4 @@ fn meets(call: &Call, requirement: &Requirement) -> bool {
     (requirement.call.as_ref()).is_some_and(|name| call.name.starts_with(name))
         && requirement.first_set.is_none_or(|set| first == Some(set))
         && requirement.has.iter().all(|it| has.contains(&it.as_str()))
-}
-
-/// The first thing that the trace `answer` misses: its name, and what to tell the reader. `right`
-/// is the chapter's trace.
-pub fn first_miss<'a>(
-    requirements: &'a [Requirement],
-    answer: &str,
-    right: &str,
-) -> Result<Option<(&'a str, String)>> {
-    let parse = |json| Trace::from_json(json).map_err(|error| anyhow!(error));
-    let trace = parse(answer)?;
-    let (reads, right_reads) = (Reads::of(&trace), Reads::of(&parse(right)?));
-    let set_up = trace.frames.first().copied().unwrap_or(trace.calls.len());
-    for requirement in requirements {
-        let name = requirement.reads.as_ref().or(requirement.call.as_ref());
-        let name = name.map_or("", String::as_str);
-        let first = if requirement.in_frames { set_up } else { 0 };
-        let is_read = reads.types.get(name).is_some_and(|&last| last >= first);
-        if !is_read && !trace.calls[first..].iter().any(|it| meets(it, requirement)) {
-            return Ok(Some((name, requirement.otherwise.clone())));
-        }
-    }
-    // Where the chapter gives each frame in flight its own bytes, the answer must too.
-    let mut separate = (right_reads.places.iter()).filter(|(_, frames)| shared(frames).is_none());
-    Ok(separate.find_map(|(variable, _)| {
-        let buffer = shared(reads.places.get(variable)?)?;
-        let text = format!(
-            "Both frames in flight read the same bytes of the buffer {buffer} through \
-             `{variable}`. So one frame's data is written while the GPU may still be reading it \
-             for the other frame, even if the picture looks right. Check which set each frame \
-             binds, and where that set points."
-        );
-        Some(("shared-buffer", text))
-    }))
 }

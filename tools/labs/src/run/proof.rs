@@ -6,19 +6,21 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use course::screenshot::Screenshot;
+use course::task::TaskName;
 use course::{Chapter, Course, files};
 use machine::{Driver, Layer, Machine, Need};
 
 use super::build::{Builder, Built};
-use super::check::check_answer;
+use super::check::{Solution, check_answer};
 use super::runner::{Run, Runner};
 use crate::exercise::{Exercise, Fails};
 use crate::lab::{Lab, OtherDriver, TextOutcome, mentions_all};
 use crate::record::Record;
+use crate::task::Task;
 
-/// Proves the labs and the exercise of `chapter`, or only those in `names`. With `record`, it saves
-/// each proved lab's record, and skips the exercise unless that is named. Returns each thing that
-/// it tried, with the result.
+/// Proves the labs, exercises and mysteries of `chapter`, or only those in `names`. With `record`, it
+/// saves each proved lab's record, and skips the others unless they are named. Returns each thing
+/// that it tried, with the result.
 pub fn prove(
     course: &Course,
     chapter: &Chapter,
@@ -27,24 +29,29 @@ pub fn prove(
 ) -> Result<Vec<(String, Result<()>)>> {
     let mut labs = Lab::all(course, chapter)?;
     labs.retain(|lab| names.is_empty() || names.contains(&&*lab.name));
-    let with_exercise = names.contains(&"exercise") || names.is_empty() && !record;
-    let exercise = Exercise::of(course, chapter)?.filter(|_| with_exercise);
+    let name_of = |task: &Task| match task.name {
+        TaskName::Exercise(_) => "exercise".to_owned(),
+        TaskName::SecondExercise(_) => "exercise-b".to_owned(),
+        mystery => mystery.to_string(),
+    };
+    let mut tasks = Task::all(course, chapter)?;
+    tasks.retain(|task| names.contains(&&*name_of(task)) || names.is_empty() && !record);
     for name in names {
         ensure!(
-            labs.iter().any(|lab| lab.name == *name) || *name == "exercise" && exercise.is_some(),
-            "there is no file labs/{}/{name}.toml",
-            chapter.folder
+            labs.iter().any(|lab| lab.name == *name) || tasks.iter().any(|it| name_of(it) == *name),
+            "{} has no lab, exercise or mystery called `{name}`",
+            chapter.package
         );
     }
-    let answers: Vec<_> = exercise.iter().flat_map(Exercise::answers).collect();
-    let lab_copies = (labs.iter()).map(|lab| (format!("lab-{}", lab.key(chapter)), &lab.edit));
-    let answer_copies = (answers.iter().enumerate()).map(|(index, answer)| {
-        (
-            format!("answer-{:02}-{index}", chapter.number),
-            &answer.edit,
-        )
-    });
-    let copies: Vec<_> = lab_copies.chain(answer_copies).collect();
+    let lab_copies =
+        (labs.iter()).map(|lab| (format!("lab-{}", lab.key(chapter)), lab.edit.clone()));
+    let mut copies: Vec<_> = lab_copies.collect();
+    for task in &tasks {
+        for (index, answer) in task.exercise.answers().iter().enumerate() {
+            let name = format!("answer-{}-{index}", task.name);
+            copies.push((name, task.solution_with(&answer.edit)));
+        }
+    }
     if copies.is_empty() {
         return Ok(Vec::new());
     }
@@ -70,13 +77,18 @@ pub fn prove(
             };
             results.push((lab.name.clone(), result));
         }
-        if let Some(exercise) = &exercise {
-            for (answer, built) in answers.iter().zip(&built[labs.len()..]) {
-                let result = prover.answer(exercise, built, answer.fails.as_ref());
-                results.push((format!("exercise, {}", answer.name), result));
+        let mut built = built[labs.len()..].iter();
+        for task in &tasks {
+            let (exercise, name) = (&task.exercise, name_of(task));
+            let program = builder.solution(task)?;
+            let runner = Runner::on(prover.driver, prover.driver.newest_layer())?;
+            let solution = Solution::run(&program, &runner.keeping_buffers(), exercise)?;
+            for (answer, built) in exercise.answers().iter().zip(&mut built) {
+                let result = prover.answer(exercise, built, &solution, answer.fails.as_ref());
+                results.push((format!("{name}, {}", answer.name), result));
             }
-            let result = prover.answer(exercise, &Ok(prover.program.clone()), None);
-            results.push(("exercise, the solution".to_owned(), result));
+            let result = prover.answer(exercise, &Ok(program), &solution, None);
+            results.push((format!("{name}, the solution"), result));
         }
         Ok(results)
     })
@@ -172,22 +184,27 @@ impl Prover {
         Ok(proved)
     }
 
-    fn answer(&mut self, exercise: &Exercise, built: &Built, fails: Option<&Fails>) -> Result<()> {
+    fn answer(
+        &self,
+        exercise: &Exercise,
+        built: &Built,
+        solution: &Solution,
+        fails: Option<&Fails>,
+    ) -> Result<()> {
         let mut errors = Vec::new();
         for layer in layers(self.driver, exercise.new_layer_only) {
-            let runner = Runner::on(self.driver, layer)?;
-            let right = self.right(self.driver, exercise.frames)?;
-            let error = match (check_answer(exercise, built, &runner, right)?, fails) {
+            let runner = Runner::on(self.driver, layer)?.keeping_buffers();
+            let error = match (check_answer(exercise, built, &runner, solution)?, fails) {
                 (None, None) => continue,
                 (None, Some(_)) => "it passes".to_owned(),
                 (Some(found), Some(stated))
                     if found.stage == stated.at
                         && (found.id).contains(id_for(layer, &stated.id, &stated.old_id))
-                        && mentions_all(&found.text, &stated.mentions) =>
+                        && mentions_all(&found.text(), &stated.mentions) =>
                 {
                     continue;
                 }
-                (Some(it), _) => format!("it fails at `{}` ({}):\n{}", it.stage, it.id, it.text),
+                (Some(it), _) => format!("it fails at `{}` ({}):\n{}", it.stage, it.id, it.text()),
             };
             errors.push(format!("with the {layer} layer, {error}"));
         }

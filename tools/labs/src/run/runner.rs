@@ -1,11 +1,13 @@
 //! Runs a program under the validation layer, and reads its report.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
+use course::files::read_tree;
 use course::report::{Message, ReportFile};
 use course::screenshot::Screenshot;
 use machine::{Driver, Environment, Layer, Machine, Need};
@@ -26,6 +28,7 @@ pub struct Runner {
     driver: Option<Driver>,
     environment: Environment,
     gpu: Option<String>,
+    keeps_buffers: bool,
 }
 
 /// What happened in one run.
@@ -35,6 +38,10 @@ pub struct Run {
     pub messages: Vec<Message>,
     /// The inspector's findings.
     pub findings: Vec<String>,
+    /// What the first of them is about.
+    pub topic: Option<String>,
+    /// The files of `--dump`, if the runner [keeps them](Runner::keeping_buffers).
+    pub buffers: BTreeMap<String, Vec<u8>>,
     /// Why it failed, if neither the layer nor the inspector ended it.
     pub error: Option<String>,
     /// The last frame, if the run got there.
@@ -54,6 +61,7 @@ impl Runner {
             driver: None,
             environment: machine.layer_environment(),
             gpu: gpu.map(str::to_owned),
+            keeps_buffers: false,
         })
     }
 
@@ -63,7 +71,20 @@ impl Runner {
             driver: Some(driver),
             environment: layer.set_up()?,
             gpu: driver.gpu(),
+            keeps_buffers: false,
         })
+    }
+
+    /// Makes each run also give the bytes that its buffers hold at its end.
+    pub fn keeping_buffers(mut self) -> Self {
+        self.keeps_buffers = true;
+        self
+    }
+
+    /// Sets an environment variable for each run.
+    pub fn with_variable(mut self, name: &'static str, value: &str) -> Self {
+        self.environment.push((name, value.into()));
+        self
     }
 
     /// Runs an unedited chapter. It must draw its picture, which also shows that the layer loads.
@@ -94,6 +115,10 @@ impl Runner {
         command.args(["--frames", &frames.to_string()]);
         command.arg("--screenshot").arg(&picture);
         command.arg("--trace").arg(&trace);
+        let dump = folder.path().join("dump");
+        if self.keeps_buffers {
+            command.arg("--dump").arg(&dump);
+        }
         command.args(self.gpu.iter().map(|gpu| format!("--gpu={gpu}")));
         command.envs(self.environment.clone());
         command.stdin(Stdio::null()).stdout(Stdio::null());
@@ -130,6 +155,8 @@ impl Runner {
         Ok(Run {
             messages,
             findings: report.findings,
+            topic: report.topic,
+            buffers: read_tree(&dump).unwrap_or_default(),
             error,
             picture: (picture.exists().then(|| Screenshot::open(&picture))).transpose()?,
             trace: fs::read_to_string(trace).ok(),
