@@ -47,6 +47,12 @@ impl Failure {
         Self::new(Stage::Compiler, None, log)
     }
 
+    /// Whether `stage` has found it. Some layers report a hazard before the check of barriers does.
+    pub fn is_at(&self, stage: Stage) -> bool {
+        let is_hazard = matches!(self.cause, Some((Topic::Barrier, _)));
+        self.stage == stage || stage == Stage::Barriers && is_hazard
+    }
+
     /// What the reader is told: the cause, and then the symptom.
     pub fn text(&self) -> String {
         let cause = self.cause.as_ref().map_or("", |cause| &cause.1);

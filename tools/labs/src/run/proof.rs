@@ -198,7 +198,7 @@ impl Prover {
                 (None, None) => continue,
                 (None, Some(_)) => "it passes".to_owned(),
                 (Some(found), Some(stated))
-                    if found.stage == stated.at
+                    if found.is_at(stated.at)
                         && (found.id).contains(id_for(layer, &stated.id, &stated.old_id))
                         && mentions_all(&found.text(), &stated.mentions) =>
                 {

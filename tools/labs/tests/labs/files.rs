@@ -2,10 +2,11 @@
 
 use std::fs;
 
-use labs::exercise::Exercise;
 use labs::lab::Lab;
 use labs::messages;
 use labs::record::Record;
+use labs::task::Task;
+use labs::topic::Topic;
 
 use crate::course;
 
@@ -15,12 +16,54 @@ fn every_edit_still_applies_and_changes_something() {
     for chapter in course.chapters() {
         let labs = Lab::all(&course, chapter).unwrap().into_iter();
         let labs = labs.map(|lab| (lab.name, lab.edit));
-        let exercise = Exercise::of(&course, chapter).unwrap();
-        let answers = exercise.iter().flat_map(Exercise::answers);
-        for (name, edit) in labs.chain(answers.map(|it| (it.name, it.edit))) {
+        for (name, edit) in labs {
             let changed = edit.diff(chapter, &name).unwrap();
             assert!(!changed.is_empty(), "{}: {name}", chapter.folder);
         }
+        for task in Task::all(&course, chapter).unwrap() {
+            for answer in task.exercise.answers() {
+                let edits = task.solution_with(&answer.edit);
+                let files = edits.apply(chapter, &task.name.package()).unwrap();
+                assert!(
+                    files != task.solved().unwrap(),
+                    "{}: {}",
+                    task.name,
+                    answer.name
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_section_that_a_refusal_points_to_exists() {
+    let course = course();
+    let tasks = (course.chapters().iter()).flat_map(|it| Task::all(&course, it).unwrap());
+    for task in tasks {
+        for section in Topic::ALL.map(|topic| task.section(topic)) {
+            let page = format!("book/src/chapters/{}.md", section.page);
+            let page = fs::read_to_string(course.root().join(page)).unwrap();
+            let heading = format!("# {}", section.heading);
+            assert!(page.lines().any(|it| it.ends_with(&heading)), "{section}");
+        }
+    }
+}
+
+#[test]
+fn a_mystery_has_a_symptom_hints_and_an_explanation_and_nothing_marks_its_mistake() {
+    let course = course();
+    let mysteries = Task::mysteries(&course).unwrap();
+    let files = fs::read_dir(course.root().join("labs/mysteries")).unwrap();
+    assert!(mysteries.len() >= 12 && mysteries.len() == files.count());
+    for task in mysteries {
+        let it = &task.exercise;
+        assert!(it.title.is_some() && it.explanation.is_some() && it.hints.len() >= 3);
+        let files = task.handed_out().unwrap();
+        assert!(
+            files
+                .values()
+                .all(|it| !course::decode(it).contains("TODO"))
+        );
     }
 }
 

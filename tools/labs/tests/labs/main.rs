@@ -5,6 +5,8 @@
 mod checkout;
 mod commands;
 mod files;
+mod mutants;
+mod pasting;
 mod proofs;
 mod released;
 

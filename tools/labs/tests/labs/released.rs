@@ -4,8 +4,8 @@ use std::fs;
 
 use course::files::{read_text, read_tree, write_tree};
 use course::progress::Progress;
-use labs::exercise::Exercise;
 use labs::lab::Lab;
+use labs::task::Task;
 
 use crate::checkout::Checkout;
 use crate::course;
@@ -63,7 +63,7 @@ fn every_released_lab_and_exercise_is_still_there() {
     for line in list.lines() {
         let (number, names) = line.split_once(' ').unwrap();
         let chapter = course.chapter(number).unwrap();
-        assert!(Exercise::of(&course, chapter).unwrap().is_some());
+        Task::named(&course, number).unwrap();
         let labs = Lab::all(&course, chapter).unwrap();
         for name in names.split(' ') {
             assert!(labs.iter().any(|lab| lab.name == name), "{number} {name}");
