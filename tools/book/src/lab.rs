@@ -12,7 +12,7 @@ use crate::page::{Page, page_of};
 
 const MESSAGES: &str = "reference/validation-messages.md";
 
-/// The section "Break it": each lab's edit and question, and its answer folded.
+/// The section "Break it": each lab's question and edit, and its answer folded.
 pub fn labs(page: &Page) -> Result<String> {
     let chapter = page.chapter()?;
     let labs = Lab::all(page.course, chapter)?;
@@ -34,8 +34,8 @@ pub fn labs(page: &Page) -> Result<String> {
         let (number, name) = (chapter.number, &lab.name);
         blocks.extend([
             format!("### {} {{#lab-{name}}}", lab.title),
-            format!("<div class=\"diff\">\n{edit}</div>"),
             lab.question.trim().to_owned(),
+            format!("<div class=\"diff\">\n{edit}</div>"),
             format!("```console\ncargo tutor break {number:02} {name}\n```"),
         ]);
         blocks.extend(lab.hints.iter().map(|hint| folded("A hint", hint)));

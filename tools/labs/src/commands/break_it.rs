@@ -27,7 +27,7 @@ pub fn list(course: &Course, chapter: &Chapter) -> Result<()> {
     Ok(())
 }
 
-/// Shows a lab's edit, asks for a prediction, runs it, and explains.
+/// Shows a lab's question and edit, asks for a prediction, runs it, and explains.
 pub fn run(course: &Course, chapter: &Chapter, name: &str, gpu: Option<&str>) -> Result<()> {
     let (labs, number) = (Lab::all(course, chapter)?, chapter.number);
     let mut rest = labs.iter().skip_while(|lab| lab.name != name);
@@ -39,9 +39,9 @@ pub fn run(course: &Course, chapter: &Chapter, name: &str, gpu: Option<&str>) ->
     let edit = lab.edit.diff(chapter, name)?;
     let runner = Runner::for_reader(gpu, &lab.edit.compilers())?;
     heading(&format!("Chapter {number:02}: {}", lab.title));
+    markdown(&lab.question);
     prose!("This edit is made in a copy. Your chapter is not changed.");
     diff(&edit);
-    markdown(&lab.question);
     wait_for_prediction(lab)?;
 
     prose!("Building and running the chapter, and then the copy. The first build takes longest.");
