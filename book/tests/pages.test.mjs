@@ -64,6 +64,38 @@ test("each kind of problem is found", async () => {
     await assert.rejects(visit("setup.html", (page) => page.evaluate(() => console.error("oops"))), /oops/);
 });
 
+for (const [width, height] of [[1280, 720], [1366, 768], [390, 844]]) {
+    test(`the first screen at ${width}x${height} has a picture, the diagram and the command`, () => {
+        const look = async (page) => {
+            await page.evaluate(() => document.fonts.ready);
+            const command = page.locator("main pre", { hasText: "cargo tutor run 05" });
+            for (const part of [page.locator("main img"), page.locator("main .diagram svg"), command]) {
+                const box = await part.first().boundingBox();
+                assert.ok(box.height > 30 && box.y + box.height <= height && box.x + box.width <= width, `${part}`);
+            }
+        };
+        return visit("index.html", look, { viewport: { width, height } });
+    });
+}
+
+test("the gallery and the map have every chapter, and a repeated picture has a text", () =>
+    visit("index.html", async (page) => {
+        const seen = new Set();
+        for (const path of PAGES.filter((each) => each.startsWith("chapters/"))) {
+            assert.equal(await page.locator(`.map a[href="${path}"]`).count(), 1, path);
+            const tile = page.locator(`.gallery a[href="${path}"]`);
+            const picture = readFileSync(new URL(await tile.locator("img").getAttribute("src"), BOOK), "base64");
+            if (seen.has(picture)) assert.equal(await tile.locator("b").count(), 1, path);
+            seen.add(picture);
+        }
+    }));
+
+test("every lab has its question before its diff", () =>
+    visit("print.html", async (page) => {
+        const next = await page.$$eval("h3[id^=lab-]", (all) => all.map((title) => title.nextElementSibling.localName));
+        assert.deepEqual([...new Set(next)], ["p"]);
+    }));
+
 test("search finds a validation id", () =>
     visit("reference/validation-messages.html", async (page) => {
         const heading = page.locator("h2[id^=vuid-]").last();
