@@ -75,6 +75,7 @@
         check(shape.kind === "text" && typeof shape.text === "string");
         const [x, y] = numbers(shape.at, 2);
         const text = svgElement("text", { ...common, x, y });
+        if (shape.room !== undefined) text.dataset.room = String(numbers([shape.room])[0]);
         text.textContent = shape.text;
         return text;
     }
@@ -133,6 +134,7 @@
         }
         const captions = steps.map((step) => step?.caption);
         check(captions.every((caption) => typeof caption === "string"));
+        const frames = steps.map(({ frame }) => (frame === undefined ? null : numbers([frame])[0]));
         const [width, height] = numbers(size, 2);
         const svg = svgElement("svg", {
             viewBox: `0 0 ${width} ${height}`,
@@ -140,7 +142,13 @@
             "aria-label": "What is bound to what",
             "data-still": numbers([still])[0],
             "data-captions": JSON.stringify(captions),
+            "data-frames": JSON.stringify(frames),
         });
+        const refused = steps.findIndex((step) => step.refused === true);
+        if (refused >= 0) {
+            svg.dataset.opens = String(refused);
+            svg.dataset.keySteps = JSON.stringify([["The validation error", refused]]);
+        }
         svg.style.maxWidth = `${width}px`;
         svg.style.setProperty("--min-width", `${width * 0.75}px`);
         svg.style.setProperty("--head", "url(#viewer-head)");
@@ -163,7 +171,6 @@
         figure.appendChild(document.createElement("div")).append(svg);
         const caption = figure.appendChild(document.createElement("figcaption"));
         caption.appendChild(document.createElement("span")).className = "still";
-        addStepper(figure);
         return figure;
     }
 
@@ -175,7 +182,7 @@
     const included = viewer.querySelector("script")?.text;
     if (included) {
         try {
-            viewer.append(figureOf(JSON.parse(included)));
+            addStepper(viewer.appendChild(figureOf(JSON.parse(included))));
         } catch (error) {
             if (!(error instanceof BadFile)) throw error;
             message.textContent = `The recording ${error.message}`;
@@ -192,7 +199,7 @@
             }
             const figure = figureOf(readDrawing(await file.text()));
             viewer.querySelector("figure")?.remove();
-            viewer.append(figure);
+            addStepper(viewer.appendChild(figure));
             message.textContent = `Showing ${file.name}.`;
             message.classList.remove("error");
         } catch (error) {

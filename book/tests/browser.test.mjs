@@ -1,12 +1,13 @@
 // Uses the stepper and the viewer as a reader does.
 
 import assert from "node:assert/strict";
-import { readFileSync, readdirSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
 import { visit } from "./visit.mjs";
 
-const trace = (number) => readFileSync(new URL(`../src/traces/${number}.json`, import.meta.url), "utf8");
+const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
+const trace = (number) => read(`../src/traces/${number}.json`);
 
 /** Reads the drawing as an eye would: its visible words, and which boxes its arrows join. */
 function look(page) {
@@ -35,6 +36,7 @@ function look(page) {
         const titles = (name) => boxes.filter(({ rect }) => rect.matches(name)).map(({ title }) => title);
         return {
             words: texts.map((text) => text.textContent),
+            rooms: texts.map((text) => text.dataset.room),
             arrows,
             lit: titles(".lit"),
             fresh: titles(".new"),
@@ -58,7 +60,7 @@ async function stepTo(page, pattern) {
 
 test("chapter 01: a write and a bind each add an arrow", () =>
     visit("chapters/01-uniform-buffer.html", async (page) => {
-        await press(page, "Start");
+        await press(page, "Set-up");
         assert.match(await caption(page), /^Creates the set layout/);
         assert.ok(!(await look(page)).words.includes("pool"));
         let view = await stepTo(page, /^Allocates “frame set 0”/);
@@ -77,7 +79,7 @@ test("chapter 07: a copy duplicates an arrow", () =>
     visit("chapters/07-descriptor-copies.html", async (page) => {
         const { fresh } = await look(page);
         assert.ok(fresh.includes("vase set") && !fresh.includes("brass set"));
-        await press(page, "Start");
+        await press(page, "Set-up");
         assert.deepEqual(from(await stepTo(page, /^Allocates “vase set”/), "vase set"), []);
         const body = "vase set 0[0] -> glaze texture";
         assert.deepEqual(from(await stepTo(page, /^Copies/), "vase set"), [body]);
@@ -89,7 +91,7 @@ test("chapter 07: a copy duplicates an arrow", () =>
 
 test("chapter 08: a reset empties one pool, and leaves the rest", () =>
     visit("chapters/08-pool-reset.html", async (page) => {
-        await press(page, "Start");
+        await press(page, "Set-up");
         const gone = ["object set 0.0"];
         const full = await stepTo(page, /^Frame 2/);
         for (const name of gone) assert.ok(full.words.includes(name), name);
@@ -102,7 +104,7 @@ test("chapter 08: a reset empties one pool, and leaves the rest", () =>
 
 test("chapter 09: a push fills its bytes", () =>
     visit("chapters/09-push-constants.html", async (page) => {
-        await press(page, "Start");
+        await press(page, "Set-up");
         assert.equal((await stepTo(page, /^Binds “vase set”/)).filled, 0);
         assert.equal((await stepTo(page, /^Pushes bytes 0\.\.64/)).filled, 16);
         assert.equal((await stepTo(page, /^Pushes bytes 64\.\.80/)).filled, 20);
@@ -125,11 +127,18 @@ test("the keys step while the stepper has the focus, and otherwise turn the page
         await page.waitForURL(/02-memory-layout/);
     }));
 
-test("without JavaScript the same drawing stands", async () => {
+test("in print and without JavaScript, the same drawing stands", async () => {
     const path = "chapters/07-descriptor-copies.html";
-    const shapes = (page) => page.locator("figure.bindings svg").innerHTML();
+    // Only a script can squeeze a text.
+    const shapes = async (page) =>
+        (await page.locator("figure.bindings svg").innerHTML()).replace(/ (textLength|lengthAdjust)="\w+"/g, "");
     let stepped;
-    await visit(path, async (page) => (stepped = await shapes(page)));
+    await visit(path, async (page) => {
+        await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
+        stepped = await shapes(page);
+        await page.evaluate(() => dispatchEvent(new Event("afterprint")));
+        assert.match(await caption(page), /^Frame 0 begins/);
+    });
     const stands = async (page) => {
         assert.equal(await page.locator(".stepper").count(), 0);
         assert.ok(await page.locator(".still").isVisible());
@@ -162,28 +171,37 @@ test("the viewer draws a trace as the chapter's page does", async () => {
     });
 });
 
-test("in every chapter, no two texts of any step overlap", () =>
+test("the viewer opens at a frame's start, or at a validation error", () =>
     visit("reference/viewer.html", async (page) => {
-        const files = readdirSync(new URL("../src/traces/", import.meta.url));
-        for (const name of files.filter((file) => /^\d+\.json$/.test(file))) {
-            await choose(page, name, trace(name.replace(".json", "")));
-            const overlaps = await page.locator("figure").evaluate(async (figure) => {
-                await document.fonts.ready;
-                const [slider, found] = [figure.querySelector("input"), new Set()];
-                for (let step = 1; step <= Number(slider.max); step++) {
-                    slider.value = step;
-                    slider.dispatchEvent(new Event("input"));
-                    const texts = [...figure.querySelectorAll("text:not(.off)")];
-                    const areas = texts.map((text) => text.getBBox());
-                    areas.forEach((a, index) => {
-                        const hit = (b) => b !== a && Math.abs(a.y - b.y) < 9 && a.x <= b.x && b.x < a.x + a.width;
-                        if (areas.some(hit)) found.add(texts[index].textContent);
-                    });
-                }
-                return [...found];
-            });
-            assert.deepEqual(overlaps, [], name);
-        }
+        await choose(page, "04.json", trace("04"));
+        assert.match(await caption(page), /^Frame 0 begins/);
+        await choose(page, "lab.json", read("../../labs/12-layout-compatibility/recorded/push-range.json"));
+        assert.match(await caption(page), /^A validation error/);
+        await press(page, "Frame 0");
+        await press(page, "The validation error");
+        assert.match(await caption(page), /^A validation error/);
+    }));
+
+test("the viewer opens a trace whose steps have no frames", () =>
+    visit("reference/viewer.html", async (page) => {
+        const text = read("../../tests/released/trace.json");
+        const { steps, still } = JSON.parse(text).drawing;
+        assert.equal(await choose(page, "released.json", text), "Showing released.json.");
+        assert.equal(await caption(page), steps[still].caption);
+        await press(page, "Set-up");
+        assert.equal(await caption(page), steps[0].caption);
+        await press(page, "Key step");
+        assert.equal(await caption(page), steps[still].caption);
+    }));
+
+test("a trace with many frames has buttons for the first ones and the last", () =>
+    visit("reference/viewer.html", async (page) => {
+        const long = JSON.parse(trace("04"));
+        long.drawing.steps.forEach((step, index) => (step.frame = index));
+        await choose(page, "long.json", JSON.stringify(long));
+        const labels = await page.getByRole("button", { name: /^Frame/ }).allTextContents();
+        const frames = [0, 1, 2, 3, 4, 5, 6, 7, long.drawing.steps.length - 1];
+        assert.deepEqual(labels, frames.map((frame) => `Frame ${frame}`));
     }));
 
 test("names in a trace stay text", () =>
@@ -221,6 +239,8 @@ test("a bad file gets a message, and no drawing", () =>
             [changed({ version: 2 }), /is of version 2, and this page reads version 1/],
             [changed({ drawing: undefined }), /has no drawing/],
             [drawn({ steps: [] }), /has nothing to draw/],
+            [drawn({ steps: [{ caption: "", frame: "<b>" }] }), /damaged drawing/],
+            [drawn({ shapes: [{ kind: "text", class: "", text: "", at: [0, 0], room: "x" }] }), /damaged drawing/],
             [drawn({ shapes: [null] }), /damaged drawing/],
             [drawn({ shapes: [{ kind: "script", class: "", at: [0, 0] }] }), /damaged drawing/],
             [drawn({ size: ["1; color: red", 1] }), /damaged drawing/],

@@ -71,7 +71,16 @@ impl Captions<'_> {
             );
         }
         let how = text_if(has_template, " through a template");
-        format!("Writes {sets}{how}. It now {}.", self.targets(writes))
+        let mut caption = format!("Writes {sets}{how}. It now {}.", self.targets(writes));
+        let is_array = |write: &&Write| {
+            let length = self.model.binding_of(write).map_or(0, |it| it.count);
+            (2..=length as usize).contains(&write.descriptors.len())
+        };
+        if let Some(write) = writes.iter().find(is_array) {
+            let (elements, binding) = (write.descriptors.len(), write.binding);
+            caption += &format!(" One write fills {elements} elements of binding {binding}.");
+        }
+        caption
     }
 
     pub fn copies(&self, copies: &[DescriptorCopy]) -> String {
@@ -136,8 +145,15 @@ impl Captions<'_> {
                 format!("Creates {}, with room for {sets}.", name(pool))
             }
             Action::AllocateSets { pool, sets } => {
+                let mut layouts = sets
+                    .iter()
+                    .filter_map(|it| self.model.set_layout(it.layout));
+                let has_samplers = layouts.any(|layout| {
+                    (layout.bindings.iter()).any(|it| !it.immutable_samplers.is_empty())
+                });
+                let samplers = text_if(has_samplers, " An immutable sampler needs no write.");
                 let sets = self.names(&each(sets, |new| new.set));
-                format!("Allocates {sets} from {}.", name(pool))
+                format!("Allocates {sets} from {}.{samplers}", name(pool))
             }
             Action::Free { pool, objects } => {
                 let sets = self.names(objects);

@@ -85,7 +85,7 @@ fn add_heaps(view: &View, scene: &mut Scene) {
         let group = group
             .key(&selection.key(buffer))
             .note(text_if(is_bound, "bound"));
-        scene.add(group.order(index, 0));
+        scene.add(group.order(index + 1, 0));
     }
 }
 
@@ -120,7 +120,8 @@ fn add_push_data(view: &View, scene: &mut Scene) {
         let row = group.row("slot", &id, &format!("[{at}]")).note(&note);
         scene.add(row.order(at as usize, 0));
     }
-    scene.add(group.order(LAST, 3));
+    // Above the heaps, which can be tall, so that it is in view with the mappings that read it.
+    scene.add(group.order(0, 0));
 }
 
 fn describe(formula: HeapFormula) -> String {

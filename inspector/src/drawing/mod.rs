@@ -34,7 +34,7 @@ structs! {
     pub struct Drawing {
         /// The width and the height.
         pub size: Vec<u32>,
-        /// The step to show first, and in print.
+        /// The step that tells the most, which is the one to print.
         pub still: usize,
         /// The steps. There are none if the trace has nothing to draw.
         pub steps: Vec<Step>,

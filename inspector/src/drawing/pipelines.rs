@@ -83,7 +83,12 @@ fn add_set_layout(
             (card.class, card.note) = ("layout dashed lost", "disturbed".to_owned());
         }
         Some(bound) if bound.layout.is_compatible(layout, number) => {
-            if let Some(target) = view.source_id(number, &bound.source) {
+            // One arrow to a set is enough. A second, from another layout, would cross the first's.
+            let mut drawn = view.selection.layouts.iter();
+            let current = drawn.find(|it| it.id == view.focus.layout);
+            let is_second =
+                !is_current && current.is_some_and(|it| bound.layout.is_compatible(it, number));
+            if let Some(target) = view.source_id(number, &bound.source).filter(|_| !is_second) {
                 scene.link(&card.id, &target, !is_current);
                 scene.highlight(&card.id, is_current && view.uses_set(number));
             }

@@ -120,11 +120,15 @@ impl<'a> Plan<'a> {
     }
 
     /// Orders pools by the first arrow into each. One with no set drawn in full goes after the others.
+    /// A box whose own order is 0 stays at the top.
     fn pool_order(&self, pool: &Node) -> (bool, u32) {
         let children = self.children(pool);
         let level = children.iter().filter_map(|child| self.level(child)).min();
         let is_folded = children.iter().all(|child| child.is_fold());
-        (is_folded, level.unwrap_or(u32::MAX))
+        match pool.order {
+            (0, _) => (false, 0),
+            _ => (is_folded, level.unwrap_or(u32::MAX)),
+        }
     }
 
     /// Places `node` no higher than `top`, and returns its bottom.

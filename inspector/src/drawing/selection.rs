@@ -60,7 +60,7 @@ impl Selection {
         }
         let mut model = Model::default();
         let (mut latest_by_name, mut layouts) = (HashMap::new(), HashMap::new());
-        let (mut copied, mut bound, mut allocated, mut freed) = (vec![], vec![], vec![], None);
+        let (mut copied, mut bound, mut allocated, mut freed) = (vec![], vec![], vec![], vec![]);
         for (index, call) in trace.calls.iter().enumerate() {
             model.apply(call);
             for id in call.action.created() {
@@ -94,12 +94,21 @@ impl Selection {
                 }
                 Action::BindSets { sets, .. } => bound.extend_from_slice(sets),
                 Action::Free { pool, objects } if model.pool(*pool).is_some() => {
-                    freed = freed.or(objects.first().copied());
+                    // The newest set is drawn too, because it often replaces the freed one.
+                    if freed.is_empty() {
+                        freed.extend(objects.iter().take(1).chain(allocated.last()));
+                    }
                 }
                 action => selection.add_object(&model, action, index),
             }
         }
-        copied.extend(freed);
+        // A copy's sources make the column tall, and their arrows cross those of the destination.
+        // So they are left out if the column must also hold a second pool or push constants.
+        let has_ranges = (selection.layouts.iter()).any(|it| !it.push_ranges.is_empty());
+        if selection.pools.len() > 1 || has_ranges {
+            copied = copied.into_iter().skip(1).step_by(2).collect();
+        }
+        copied.append(&mut freed);
         selection.add_sets(&copied, &[bound, allocated].concat(), &layouts);
         selection
     }

@@ -8,6 +8,8 @@ use crate::call::Stages;
 use crate::util::{sorted, text_if};
 
 const PADDING: u32 = 6;
+/// The least space between two texts on one line.
+const GAP: u32 = 8;
 /// The layer above all boxes, however deep.
 const FRONT: u32 = 9;
 
@@ -25,6 +27,8 @@ structs! {
         pub at: Vec<u32>,
         /// The words of a text.
         pub text: Option<String>,
+        /// The width that a text must not exceed, if it could in a wide font.
+        pub room: Option<u32>,
         /// The steps that show it, as pairs of a first step and the one after the last.
         pub shown: Vec<usize>,
         /// The steps that highlight it, in the same form.
@@ -87,7 +91,15 @@ pub fn draw(scenes: &[Scene], positions: &Positions) -> (Vec<Shape>, u32) {
 
 impl Canvas {
     /// Shows a shape in this step. `words` are a text's words or a box's key.
-    fn add(&mut self, layer: u32, kind: &str, class: &str, at: &[u32], words: &str, lit: bool) {
+    fn add(
+        &mut self,
+        layer: u32,
+        kind: &str,
+        class: &str,
+        at: &[u32],
+        words: &str,
+        lit: bool,
+    ) -> &mut Shape {
         let entry = self.known.entry(format!("{kind} {class} {at:?} {words}"));
         let index = *entry.or_insert_with(|| {
             let words = (!words.is_empty()).then(|| words.to_owned());
@@ -107,18 +119,23 @@ impl Canvas {
         if lit {
             extend(&mut shape.lit, self.step);
         }
+        shape
     }
 
-    fn text(&mut self, class: &str, x: u32, middle: u32, words: &str) {
+    fn text(&mut self, class: &str, x: u32, middle: u32, words: &str, room: u32) {
         if !words.is_empty() {
             let at = [x, middle + 4];
-            self.add(FRONT + 1, "text", class.trim(), &at, words, false);
+            let shape = self.add(FRONT + 1, "text", class.trim(), &at, words, false);
+            if width(words, class.contains("code")) * 3 / 2 > room {
+                // Its neighbour may change from step to step.
+                shape.room = Some(room.min(shape.room.unwrap_or(room)));
+            }
         }
     }
 
     fn headings_and_legend(&mut self, top: u32, stages: Stages) {
-        for (_, heading, x, _) in COLUMNS {
-            self.text("name heading", x, 10, heading);
+        for (_, heading, x, room) in COLUMNS {
+            self.text("name heading", x, 10, heading, room);
         }
         let (mut x, middle) = (1, top + 8);
         for (class, lit, meaning) in [
@@ -126,17 +143,18 @@ impl Canvas {
             ("set slot dashed", false, "empty"),
         ] {
             self.add(0, "box", class, &[x, top + 1, 22, 14], "", lit);
-            self.text("label", x + 28, middle, meaning);
-            x += 46 + width(meaning, false);
+            let room = width(meaning, false) + 10;
+            self.text("label", x + 28, middle, meaning, room);
+            x += 28 + room + GAP;
         }
         self.add(FRONT, "arrow", "", &[x, middle, x + 24, middle], "", false);
-        self.text("label", x + 32, middle, "leads to");
+        self.text("label", x + 32, middle, "leads to", 60);
         let labels = stages.labels().into_iter();
         let labels: Vec<_> = labels
             .map(|(name, short)| format!("{short} {name}"))
             .collect();
         let labels = shorten(&labels.join("  ·  "), 470, false);
-        self.text("label end", WIDTH - 1, middle, &labels);
+        self.text("label end", WIDTH - 1, middle, &labels, 470);
     }
 
     fn node(&mut self, node: &Node, position: &Position, lit: bool) {
@@ -149,7 +167,7 @@ impl Canvas {
         let (room, wanted) = (right - left, width(&node.text, is_code) * percent / 100 + 4);
         // A resource's kind is dropped if its name needs the room. Any other note keeps a third.
         let is_crowded =
-            node.column == Column::Resources && wanted + width(&node.note, false) > room;
+            node.column == Column::Resources && wanted + GAP + width(&node.note, false) > room;
         let note_room = room.saturating_sub(wanted).max(room / 3);
         let note = shorten(text_if(!is_crowded, &node.note), note_room, false);
         let room = room.saturating_sub(width(&note, false)) * 100 / percent;
@@ -159,19 +177,21 @@ impl Canvas {
             false => text_if(node.is_fold(), "label"),
         };
         let class = format!("{style}{}", text_if(node.class.contains("faded"), " faded"));
-        self.text(
-            &class,
-            left,
-            position.middle,
-            &shorten(&node.text, room, is_code),
-        );
+        let text = shorten(&node.text, room, is_code);
+        // The two texts share the line in proportion to their widths.
+        let start = left + 52;
+        let end = if node.cells.is_empty() { right } else { start };
+        let is_alone = note.is_empty() && node.cells.is_empty();
+        let line = end - left - if is_alone { 0 } else { GAP };
+        let (first, second) = (width(&text, is_code) * percent / 100, width(&note, false));
+        let share = line * first / (first + second).max(1);
+        self.text(&class, left, position.middle, &text, share);
         let class = match node.class.contains("lost") {
             true => "accent name end",
             false => "label end",
         };
-        self.text(class, right, position.middle, &note);
+        self.text(class, right, position.middle, &note, line - share);
 
-        let start = left + 52;
         let size = ((right - start) / (node.cells.len() as u32).max(1)).clamp(1, 6);
         for (index, filled) in (0..).zip(&node.cells) {
             let class = match filled {

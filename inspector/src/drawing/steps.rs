@@ -1,6 +1,6 @@
 //! Chooses the steps. A call that shows something new gets its own, and the calls between share one.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::captions::{Captions, numbered};
 use super::selection::Selection;
@@ -26,6 +26,10 @@ structs! {
         pub call: usize,
         /// What happened since the step before, in a sentence.
         pub caption: String,
+        /// The number of the frame that it is in. `None` during set-up.
+        pub frame: Option<usize>,
+        /// Whether its call causes a validation error.
+        pub refused: bool,
     }
 }
 
@@ -65,21 +69,26 @@ pub fn best_still(steps: &[PlannedStep]) -> usize {
 }
 
 struct Planner<'a> {
+    trace: &'a Trace,
     selection: &'a Selection,
     steps: Vec<PlannedStep>,
     summary: Summary,
     /// The index of the last call in `summary`.
     summary_end: usize,
     seen: HashMap<(&'static str, Id), usize>,
+    /// The bindings that have been written, each with its set.
+    written: HashSet<(Id, u32)>,
 }
 
 pub fn choose(trace: &Trace, selection: &Selection) -> Vec<PlannedStep> {
     let mut planner = Planner {
+        trace,
         selection,
         steps: Vec::new(),
         summary: Summary::default(),
         summary_end: 0,
         seen: HashMap::new(),
+        written: HashSet::new(),
     };
     let (early, mut model) = (early_commands(trace), Model::default());
     let (mut begun, mut last_new_frame) = (None, None);
@@ -133,6 +142,14 @@ impl Planner<'_> {
         first
     }
 
+    /// Whether any of `writes` is the first to its binding, in a set that is drawn in full.
+    fn fills_a_binding(&mut self, writes: &[Write]) -> bool {
+        let (selection, before) = (self.selection, self.written.len());
+        let drawn = writes.iter().filter(|it| selection.rank(it.set).is_some());
+        (self.written).extend(drawn.map(|it| (selection.original(it.set), it.binding)));
+        self.written.len() > before
+    }
+
     /// Whether a write makes use of `UPDATE_AFTER_BIND`, in a set that is drawn in full.
     fn is_late(&self, model: &Model, writes: &[Write]) -> bool {
         writes.iter().any(|write| {
@@ -178,7 +195,7 @@ impl Planner<'_> {
             }
             Action::UpdateSets { writes, copies, .. } => {
                 let late = self.is_late(model, writes);
-                self.first_for("write", &mut writes.iter().map(|write| write.set))
+                self.fills_a_binding(writes)
                     | self.first_for("copy", &mut copies.iter().map(|copy| copy.destination.set))
                     | (late && self.among_first(MAX_LATE_WRITES, "late write", Id::NONE))
             }
@@ -266,7 +283,13 @@ impl Planner<'_> {
 
     fn push(&mut self, call: usize, caption: String, shows: Shows, interest: Interest) {
         self.end_summary();
-        let step = Step { call, caption };
+        let frame = self.trace.frame_of(call);
+        let step = Step {
+            call,
+            caption,
+            frame: frame.map(|number| number.saturating_add(self.trace.first_frame)),
+            refused: interest == Interest::ValidationError,
+        };
         self.steps.push(PlannedStep {
             step,
             shows,

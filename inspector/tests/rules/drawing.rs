@@ -68,6 +68,72 @@ fn boxes_nest_or_stand_apart_and_arrows_join_them() {
     }
 }
 
+/// The most pairs of arrows that may cross at one step of a chapter's drawing.
+fn needed_crossings(name: &str) -> usize {
+    match &name[..2] {
+        // Two sets share a resource, which has one box, and other rows lie between theirs.
+        "03" | "13" | "25" => 2,
+        "07" | "26" => 3,
+        "10" => 5,
+        // For two steps, sets 1 and 2 suit only the upper layout, and set 0 is used by the lower.
+        "12" | "16" => 2,
+        // Sets 0 and 2 are in one pool, and set 1 is in another.
+        "15" => 1,
+        // The sampler's mapping lies between mappings into the other heap.
+        "28" => 2,
+        _ => 0,
+    }
+}
+
+#[test]
+fn arrows_cross_only_where_they_must() {
+    for (name, trace) in traces() {
+        let drawing = Drawing::of(&trace);
+        let cross = |a: &[u32], b: &[u32]| {
+            let side_by_side = a[0].max(b[0]) < a[2].min(b[2]);
+            side_by_side && a[1] < b[1] && a[3] > b[3]
+        };
+        let crossings = (0..drawing.steps.len()).map(|step| {
+            let arrows = shown(&drawing, step, "arrow");
+            let crossed = |a: &&Shape| arrows.iter().filter(|b| cross(&a.at, &b.at)).count();
+            arrows.iter().map(crossed).sum()
+        });
+        assert_eq!(crossings.max(), Some(needed_crossings(&name)), "{name}");
+    }
+}
+
+#[test]
+fn each_frame_starts_with_a_step_that_says_so() {
+    for (name, trace) in traces() {
+        let steps = Drawing::of(&trace).steps;
+        let parts: Vec<_> = steps.chunk_by(|a, b| a.frame == b.frame).collect();
+        assert!(parts.len() > 1 && parts[0][0].frame.is_none(), "{name}");
+        for (frame, part) in parts[1..].iter().enumerate() {
+            assert_eq!(part[0].frame, Some(frame), "{name}");
+            let words = format!("Frame {frame} begins");
+            assert!(part[0].caption.starts_with(&words), "{name}");
+        }
+    }
+}
+
+#[test]
+fn the_calls_that_a_chapter_is_about_have_steps_of_their_own() {
+    let traces = traces();
+    for (chapter, words) in [
+        (11, "An immutable sampler needs no write."),
+        (11, "One write fills 3 elements of binding 4."),
+        (15, "Allocates “marble set of the ring”"),
+        (15, "Frees “wood set of the ring”"),
+        (22, "Gets the uniform buffer descriptor"),
+        (22, "Points set 2"),
+        (25, "It now points to “shadow map"),
+    ] {
+        let steps = Drawing::of(&traces[chapter].1).steps;
+        let is_said = steps.iter().any(|step| step.caption.contains(words));
+        assert!(is_said, "{chapter}: {words}");
+    }
+}
+
 #[test]
 fn a_disturbed_set_loses_its_arrow_and_a_refused_draw_is_the_still() {
     // Chapter 04 up to its first draw, whose last bind now uses a layout with another set 1.
@@ -95,6 +161,7 @@ fn a_disturbed_set_loses_its_arrow_and_a_refused_draw_is_the_still() {
 
     let bad = Drawing::of(&trace);
     assert_eq!(bad.steps[bad.still].call, draw + 1);
+    assert!(bad.steps[bad.still].refused && !good.steps[good.still].refused);
     let caption = &bad.steps[bad.still - 1].caption;
     assert!(caption.ends_with("That disturbs set 1."));
     let has_arrow_to_glaze = |drawing: &Drawing| {

@@ -12,7 +12,7 @@ use inspector::trace::Trace;
 use labs::record::Record;
 
 use crate::diagram;
-use crate::directive::Argument;
+use crate::directive::Argument::{self, Text, Word};
 use crate::html::{escape, escape_line};
 use crate::page::Page;
 
@@ -20,22 +20,32 @@ use crate::page::Page;
 pub fn render(page: &Page, arguments: &[Argument]) -> Result<String> {
     let chapter = page.chapter()?;
     let mut name = format!("bindings-{:02}", chapter.number);
-    let (path, base) = match arguments {
-        [] => (chapter.trace.clone(), page.course.base_of(chapter)?),
-        [Argument::Word(lab)] => {
+    let (path, base, buttons) = match arguments {
+        [Word(lab), rest @ ..] => {
             name += &format!("-{lab}");
-            (Record::trace(page.course, chapter, lab), None)
+            (Record::trace(page.course, chapter, lab), None, rest)
         }
-        _ => bail!("`bindings` takes no argument, or the name of a lab that has `trace = true`."),
+        all => (chapter.trace.clone(), page.course.base_of(chapter)?, all),
     };
+    let buttons = buttons.chunks(2).map(|pair| match pair {
+        [Text(label), Text(words)] => Ok((label.as_str(), words.as_str())),
+        _ => bail!(
+            "`bindings` takes the name of a lab that has `trace = true`, if any, and then \
+             `\"BUTTON\" \"WORDS OF A CAPTION\"` for each key step."
+        ),
+    });
+    let buttons = buttons.collect::<Result<Vec<_>>>()?;
     let old_keys = (base.map(|base| read(base, &base.trace, keys))).transpose()?;
     let is_new = |shape: &Shape| {
         let both = old_keys.as_ref().zip(shape.key.as_ref());
         both.is_some_and(|(old, key)| !old.contains(key))
     };
     let drawing = read(chapter, &path, Drawing::from_trace_json)?;
-    let svg =
-        svg(&drawing, &is_new).with_context(|| advice(chapter, &path, "has a damaged drawing"))?;
+    let key_steps = buttons
+        .into_iter()
+        .map(|(label, words)| Ok((label, find_step(&drawing, words)?)));
+    let svg = svg(&drawing, &key_steps.collect::<Result<Vec<_>>>()?, &is_new)
+        .with_context(|| advice(chapter, &path, "has a damaged drawing"))?;
     let caption = escape_line(&drawing.steps[drawing.still].caption);
     let mut note = format!("<span class=\"still\">{caption}</span>");
     if let Some(base) = base.filter(|_| drawing.shapes.iter().any(is_new)) {
@@ -43,6 +53,13 @@ pub fn render(page: &Page, arguments: &[Argument]) -> Result<String> {
         note += &format!(" <span class=\"new\">New since chapter {number:02}</span>");
     }
     diagram::figure(&name, "diagram bindings", &svg, Some(&note))
+}
+
+/// The first step whose caption has `words`.
+fn find_step(drawing: &Drawing, words: &str) -> Result<usize> {
+    let mut steps = drawing.steps.iter();
+    let step = steps.position(|step| step.caption.contains(words));
+    step.with_context(|| format!("no step says \"{words}\". Copy the words from a step's caption"))
 }
 
 fn advice(chapter: &Chapter, path: &Path, problem: &str) -> String {
@@ -71,20 +88,42 @@ fn keys(json: &str) -> Result<HashSet<String>, String> {
 }
 
 /// `None` if the drawing is damaged.
-fn svg(drawing: &Drawing, is_new: &dyn Fn(&Shape) -> bool) -> Option<String> {
+fn svg(
+    drawing: &Drawing,
+    key_steps: &[(&str, usize)],
+    is_new: &dyn Fn(&Shape) -> bool,
+) -> Option<String> {
     let [width, height] = drawing.size[..].try_into().ok()?;
     let still = Some(drawing.still).filter(|still| *still < drawing.steps.len())?;
     let captions: Vec<_> = drawing.steps.iter().map(|step| &step.caption).collect();
+    let frames: Vec<_> = drawing.steps.iter().map(|step| step.frame).collect();
     let mut svg = format!(
-        "<svg viewBox=\"0 0 {width} {height}\" data-still=\"{still}\" data-captions=\"{}\">\n\
+        "<svg viewBox=\"0 0 {width} {height}\" data-still=\"{still}\" data-captions=\"{}\" \
+         data-frames=\"{}\" data-key-steps=\"{}\">\n\
          <title>What is bound to what: shader variables lead through the layouts and the sets to \
          the resources.</title>\n",
         escape(&serde_json::to_string(&captions).ok()?),
+        serde_json::to_string(&frames).ok()?,
+        escape(&serde_json::to_string(key_steps).ok()?),
     );
     for shape in &drawing.shapes {
         svg += &element(shape, still, is_new(shape))?;
     }
+    // The marks are in front of all boxes.
+    for shape in drawing.shapes.iter().filter(|shape| is_new(shape)) {
+        svg += &new_mark(shape, still)?;
+    }
     Some(svg + "</svg>")
+}
+
+/// A plus sign on the corner of a box that the base chapter lacks.
+fn new_mark(shape: &Shape, step: usize) -> Option<String> {
+    let (x, y, shown) = (shape.at.first()? + 1, shape.at.get(1)? + 1, &shape.shown);
+    let off = if shape.is_shown(step) { "" } else { " off" };
+    Some(format!(
+        "<g class=\"new-mark{off}\" data-shown=\"{shown:?}\" transform=\"translate({x} {y})\">\
+         <circle r=\"5\"/><path d=\"M-3 0H3M0-3V3\"/></g>\n"
+    ))
 }
 
 /// One shape. `js/viewer.js` makes the same element.
@@ -102,7 +141,9 @@ fn element(shape: &Shape, step: usize, is_new: bool) -> Option<String> {
         }
         ("text", [x, y]) => {
             let text = escape(shape.text.as_ref()?).replace('\n', " ");
-            format!("<text {common} x=\"{x}\" y=\"{y}\">{text}</text>\n")
+            let room = shape.room.map(|room| format!(" data-room=\"{room}\""));
+            let room = room.unwrap_or_default();
+            format!("<text {common}{room} x=\"{x}\" y=\"{y}\">{text}</text>\n")
         }
         ("arrow", &[x, y, to_x, to_y]) => {
             // The line is horizontal where it enters the arrowhead.

@@ -273,6 +273,32 @@ fn a_drawing_of_a_lab_needs_that_labs_trace() {
 }
 
 #[test]
+fn a_key_step_is_found_by_its_caption() {
+    assert_refused("{{#bindings \"A button\"}}", "for each key step");
+    let trace = r#"{"version": 1, "drawing": {"size": [9, 9], "still": 0,
+        "steps": [{"call": 0, "caption": "Writes"}, {"call": 1, "caption": "Binds a set", "frame": 0}]}}"#;
+    let with_words = |words: &str| {
+        let checkout = Checkout::with_page(&format!("{{{{#bindings \"Go\" \"{words}\"}}}}"));
+        checkout.write(
+            "book/src/traces/00.json",
+            &trace.replacen('{', "{\"calls\": [],", 1),
+        );
+        checkout.write("book/src/traces/01.json", trace);
+        checkout
+    };
+    let html = with_words("a set").page_html();
+    assert!(
+        html.contains("[[&quot;Go&quot;,1]]") && html.contains("[null,0]"),
+        "{html}"
+    );
+    assert!(
+        with_words("Draws")
+            .failure()
+            .contains("no step says \"Draws\"")
+    );
+}
+
+#[test]
 fn a_drawing_shows_its_still_step_and_marks_what_its_base_lacks() {
     assert_refused("{{#bindings}}", "cargo tutor pictures 00");
     let checkout = Checkout::with_page("{{#bindings}}");
@@ -292,6 +318,7 @@ fn a_drawing_shows_its_still_step_and_marks_what_its_base_lacks() {
         "\"pool off\"",
         "\"layout\"",
         "\"set new lit\"",
+        "\"new-mark\"",
         ">&lt;b&gt;<",
         ">&lt;i&gt;Second<",
         "New since chapter 00",

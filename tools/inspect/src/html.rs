@@ -12,6 +12,7 @@ const STYLE: &str = concat!(
     include_str!("page.css"),
 );
 const SCRIPT: &str = concat!(
+    include_str!("../../../book/js/fit.js"),
     include_str!("../../../book/js/stepper.js"),
     include_str!("../../../book/js/viewer.js"),
 );
