@@ -43,14 +43,15 @@ function collisions(figure) {
 }
 
 /**
- * In the browser: how many boxes the step is about, and how many of them are wholly in view. With
- * no such box, it counts the heading of the sets, wherever the page is scrolled to.
+ * In the browser: how many boxes the step is about, how many of them are wholly in view, how many of
+ * its sets and resources are not, and whether the column of the sets is within the window's width.
  */
 function inView(figure) {
     const frame = figure.querySelector("svg").parentElement.getBoundingClientRect();
-    const top = figure.querySelector(".stepper").getBoundingClientRect().bottom;
+    const bar = figure.querySelector(".stepper").getBoundingClientRect();
     const isAcross = ({ left, right }) => left >= frame.left - 1 && right <= frame.right + 1;
-    const isSeen = (area) => isAcross(area) && area.top >= top - 1 && area.top + 12 <= innerHeight;
+    // A box counts only if the controls and the caption are in view with it, under mdBook's menu.
+    const isSeen = (area) => isAcross(area) && bar.top >= 49 && area.top >= bar.bottom - 1 && area.bottom <= innerHeight + 1;
     const legend = figure.querySelector("svg").viewBox.baseVal.height - 20;
     const boxes = [...figure.querySelectorAll("rect:is(.lit, .lost):not(.off)")].filter((box) => box.y.baseVal.value < legend);
     const areas = boxes.map((box) => box.getBoundingClientRect());
@@ -139,6 +140,13 @@ test("an arrow across a text is found, and so are texts that touch", () =>
         });
         const found = await figure.evaluate(collisions);
         assert.deepEqual(found, ["an arrow crosses: Shader variables", "touches the next text: Layouts"]);
+    }));
+
+test("a box that is new with all that it holds has one plus sign", () =>
+    eachStepper("chapters/28-descriptor-heaps.html", LAPTOP, async (_, figure) => {
+        assert.ok((await figure.locator("rect.new:visible").count()) > 30);
+        // The mappings, and the two heaps.
+        assert.equal(await figure.locator(".new-mark:visible").count(), 3);
     }));
 
 test("what is new has a plus sign and a legend, and the same outline as other boxes", () =>

@@ -60,7 +60,7 @@ impl Selection {
         }
         let mut model = Model::default();
         let (mut latest_by_name, mut layouts) = (HashMap::new(), HashMap::new());
-        let (mut copied, mut bound, mut allocated, mut freed) = (vec![], vec![], vec![], vec![]);
+        let (mut copied, mut bound, mut allocated, mut freed) = (vec![], vec![], vec![], None);
         for (index, call) in trace.calls.iter().enumerate() {
             model.apply(call);
             for id in call.action.created() {
@@ -94,10 +94,7 @@ impl Selection {
                 }
                 Action::BindSets { sets, .. } => bound.extend_from_slice(sets),
                 Action::Free { pool, objects } if model.pool(*pool).is_some() => {
-                    // The newest set is drawn too, because it often replaces the freed one.
-                    if freed.is_empty() {
-                        freed.extend(objects.iter().take(1).chain(allocated.last()));
-                    }
+                    freed = freed.or(objects.first().copied().zip(allocated.last().copied()));
                 }
                 action => selection.add_object(&model, action, index),
             }
@@ -108,8 +105,11 @@ impl Selection {
         if selection.pools.len() > 1 || has_ranges {
             copied = copied.into_iter().skip(1).step_by(2).collect();
         }
-        copied.append(&mut freed);
+        let (freed, newest) = freed.unzip();
+        copied.extend(freed);
         selection.add_sets(&copied, &[bound, allocated].concat(), &layouts);
+        // The newest set at the time of the first free is often the one that replaces the freed set.
+        selection.add_sets(newest.as_slice(), &[], &layouts);
         selection
     }
 

@@ -110,10 +110,31 @@ fn svg(
         svg += &element(shape, still, is_new(shape))?;
     }
     // The marks are in front of all boxes.
-    for shape in drawing.shapes.iter().filter(|shape| is_new(shape)) {
+    for shape in marked(&drawing.shapes, is_new) {
         svg += &new_mark(shape, still)?;
     }
     Some(svg + "</svg>")
+}
+
+/// The new boxes that get a mark. If all that a box holds is new too, its one mark is enough.
+fn marked<'a>(shapes: &'a [Shape], is_new: &dyn Fn(&Shape) -> bool) -> Vec<&'a Shape> {
+    let holds = |outer: &Shape, inner: &Shape| match (&outer.at[..], &inner.at[..]) {
+        (&[x, y, width, height], &[left, top, ..]) => {
+            (x + 1..x + width).contains(&left) && (y + 1..y + height).contains(&top)
+        }
+        _ => false,
+    };
+    let boxes = shapes.iter().filter(|shape| shape.key.is_some());
+    let (new, old): (Vec<_>, Vec<_>) = boxes.partition(|shape| is_new(shape));
+    let is_all_new = |outer| !old.iter().any(|inner| holds(outer, inner));
+    let is_covered = |inner| {
+        new.iter()
+            .any(|outer| holds(outer, inner) && is_all_new(outer))
+    };
+    new.iter()
+        .copied()
+        .filter(|shape| !is_covered(shape))
+        .collect()
 }
 
 /// A plus sign on the corner of a box that the base chapter lacks.
