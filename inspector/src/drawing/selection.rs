@@ -94,13 +94,22 @@ impl Selection {
                 }
                 Action::BindSets { sets, .. } => bound.extend_from_slice(sets),
                 Action::Free { pool, objects } if model.pool(*pool).is_some() => {
-                    freed = freed.or(objects.first().copied());
+                    freed = freed.or(objects.first().copied().zip(allocated.last().copied()));
                 }
                 action => selection.add_object(&model, action, index),
             }
         }
+        // A copy's sources make the column tall, and their arrows cross those of the destination.
+        // So they are left out if the column must also hold a second pool or push constants.
+        let has_ranges = (selection.layouts.iter()).any(|it| !it.push_ranges.is_empty());
+        if selection.pools.len() > 1 || has_ranges {
+            copied = copied.into_iter().skip(1).step_by(2).collect();
+        }
+        let (freed, newest) = freed.unzip();
         copied.extend(freed);
         selection.add_sets(&copied, &[bound, allocated].concat(), &layouts);
+        // The newest set at the time of the first free is often the one that replaces the freed set.
+        selection.add_sets(newest.as_slice(), &[], &layouts);
         selection
     }
 
