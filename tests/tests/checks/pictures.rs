@@ -38,6 +38,11 @@ pub fn shot(chapter: &Chapter, setup: Setup, flags: &'static [&str]) -> Option<&
     shot
 }
 
+/// Whether no byte differs by more than 1.
+fn differ_only_by_rounding(a: &Screenshot, b: &Screenshot) -> bool {
+    a.size == b.size && (a.rgb.iter().zip(&b.rgb)).all(|(a, b)| a.abs_diff(*b) <= 1)
+}
+
 fn assert_book_pictures(setup: Setup) {
     for_every_chapter(|chapter| {
         let Some(shot) = shot(chapter, setup, &[]) else {
@@ -54,7 +59,10 @@ fn assert_book_pictures(setup: Setup) {
         if let Some(base) = course().base_of(chapter).unwrap()
             && let Some(base) = setup.clean_shot(base, &[])
         {
-            let same = setup.draws_the_same(&shot.picture(), &base.picture());
+            let (own, base) = (shot.picture(), base.picture());
+            // Chapter 29's shaders come from another compiler, which orders some sums differently.
+            let same = setup.draws_the_same(&own, &base)
+                || chapter.number == 29 && differ_only_by_rounding(&own, &base);
             let should = SAME_AS_BASE.contains(&chapter.number);
             assert_eq!(same, should, "whether {name} draws its base's picture");
         }
@@ -98,7 +106,10 @@ fn the_tolerance_tells_each_picture_in_the_book_from_its_bases() {
     for_every_chapter(|chapter| {
         if let Some(base) = course().base_of(chapter).unwrap() {
             let [own, base] = [chapter, base].map(|it| Screenshot::open(&it.picture).unwrap());
-            if SAME_AS_BASE.contains(&chapter.number) {
+            if SAME_AS_BASE.contains(&chapter.number) && chapter.needs_mesa26 {
+                // Another Mesa drew the base's picture. On one driver, the two are compared exactly.
+                assert!(differ_only_by_rounding(&own, &base));
+            } else if SAME_AS_BASE.contains(&chapter.number) {
                 assert!(own == base);
             } else {
                 assert!(own.difference(&base) > TOLERATED_SHARE && own.distance(&base) > 1.0);
