@@ -138,7 +138,9 @@ impl<'a> Elements<'a> {
         let stride = files.document.views.get(view)?.byte_stride;
         let stride = stride.map_or(size, |stride| stride.0.max(size));
         // The last element needs no padding after it.
-        let last = count.checked_sub(1).map(|last| last.saturating_mul(stride as u64));
+        let last = count
+            .checked_sub(1)
+            .map(|last| last.saturating_mul(stride as u64));
         let length = last.map_or(0, |last| last.saturating_add(size as u64));
         let bytes = range(files.view(view)?, offset, length).with_context(|| {
             format!("its {count} elements go past the end of buffer view {view}; {EXPORT_AGAIN}")

@@ -103,7 +103,10 @@ type Chunk<'a> = Cow<'a, [u8]>;
 fn split(bytes: &[u8]) -> Result<(Chunk<'_>, Option<Chunk<'_>>)> {
     if !bytes.starts_with(b"glTF") {
         ensure!(
-            !matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [b'{', 0, ..] | [0, b'{', ..]),
+            !matches!(
+                bytes,
+                [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [b'{', 0, ..] | [0, b'{', ..]
+            ),
             "it is UTF-16 text; save it as UTF-8"
         );
         let text = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
@@ -141,7 +144,10 @@ impl<'a> Top<'a> {
     }
 
     fn check_extensions(&self, left_out: &mut LeftOut) -> Result<()> {
-        let names = |key| self.field::<Vec<String>>(key).map(Option::unwrap_or_default);
+        let names = |key| {
+            self.field::<Vec<String>>(key)
+                .map(Option::unwrap_or_default)
+        };
         let mut lacking = names("extensionsRequired")?;
         lacking.retain(|name| !EXTENSIONS.contains(&name.as_str()));
         ensure!(

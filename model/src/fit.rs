@@ -28,7 +28,9 @@ pub fn fit(model: &mut Model, progress: &Progress) -> Result<()> {
     for_each_corner(model, "framing draw", progress, |point| {
         let offset = (point - middle) / size;
         let offset = vec2(offset.xz().length(), offset.y);
-        reach = OUTLINE.iter().fold(reach, |far, it| far.max(it.dot(offset)));
+        reach = OUTLINE
+            .iter()
+            .fold(reach, |far, it| far.max(it.dot(offset)));
     });
     let scale = Vec3::splat(1.0 / (reach * size));
     let place = Mat4::from_translation(CENTRE) * Mat4::from_scale(scale);

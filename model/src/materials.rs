@@ -82,7 +82,11 @@ impl Materials {
         left_out.add_if(source.alpha_mode == Valid(AlphaMode::Blend), "blending");
         // A factor that goes with a map is mostly 1. Alone, it would make the whole surface a rough
         // metal, or make it glow white.
-        let (metallic, roughness) = if has_metal_map { (0.0, 0.6) } else { (1.0, 1.0) };
+        let (metallic, roughness) = if has_metal_map {
+            (0.0, 0.6)
+        } else {
+            (1.0, 1.0)
+        };
         let glow = if has_glow_map { 0.0 } else { 1.0 };
 
         let base_color = Vec4::from(pbr.base_color_factor.0).clamp(Vec4::ZERO, Vec4::ONE);

@@ -40,7 +40,9 @@ impl Progress {
 
 /// Text from a file, made safe for a terminal and for a Vulkan object's name.
 pub fn printable(text: &str, longest: usize) -> String {
-    let mut letters = text.chars().map(|it| if it.is_control() { ' ' } else { it });
+    let mut letters = text
+        .chars()
+        .map(|it| if it.is_control() { ' ' } else { it });
     let start: String = letters.by_ref().take(longest).collect();
     let rest = if letters.next().is_some() { "..." } else { "" };
     format!("{}{rest}", start.trim())

@@ -49,7 +49,9 @@ pub fn placed_meshes(files: &Files, left_out: &mut LeftOut) -> Result<Vec<Placed
             "node {index} has a transform that is not finite; {EXPORT_AGAIN}"
         );
         // Exporters hide a node by scaling it to nothing.
-        let axes = Mat3::from_mat4(transform).to_cols_array_2d().map(Vec3::from);
+        let axes = Mat3::from_mat4(transform)
+            .to_cols_array_2d()
+            .map(Vec3::from);
         if axes.iter().filter(|&&axis| axis != Vec3::ZERO).count() >= 2 {
             // At a tiny scale, the determinant itself would round to 0.
             let [x, y, z] = axes.map(|axis| axis / axis.abs().max_element());
@@ -102,7 +104,9 @@ fn local_transform(node: &json::Node) -> Mat4 {
     if let Some(matrix) = &node.matrix {
         return Mat4::from_cols_array(matrix);
     }
-    let rotation = node.rotation.and_then(|it| Vec4::from(it.0).try_normalize());
+    let rotation = node
+        .rotation
+        .and_then(|it| Vec4::from(it.0).try_normalize());
     Mat4::from_scale_rotation_translation(
         node.scale.map_or(Vec3::ONE, Vec3::from),
         rotation.map_or(Quat::IDENTITY, Quat::from_vec4),

@@ -41,8 +41,12 @@ impl Writer {
 
     pub fn texture(&mut self, name: &str, picture: &Picture, sampler: usize) -> Result<usize> {
         let (mut png, rgba) = (Vec::new(), ExtendedColorType::Rgba8);
-        PngEncoder::new_with_quality(&mut png, CompressionType::Fast, FilterType::Up)
-            .write_image(picture.rgba(), picture.width(), picture.height(), rgba)?;
+        PngEncoder::new_with_quality(&mut png, CompressionType::Fast, FilterType::Up).write_image(
+            picture.rgba(),
+            picture.width(),
+            picture.height(),
+            rgba,
+        )?;
         let image = json!({"name": name, "bufferView": self.view(&png), "mimeType": "image/png"});
         let source = self.push("images", image);
         Ok(self.push("textures", json!({"source": source, "sampler": sampler})))

@@ -50,13 +50,21 @@ pub fn add_all(file: &mut Writer) -> Result<Looks> {
     let mut add = |look: Look| file.push("materials", look.0);
     let look = Look::new;
     Ok(Looks {
-        wood: add(look("wood", [0.3, 0.19, 0.13], 0.5).color(wood).normals(grain)),
+        wood: add(look("wood", [0.3, 0.19, 0.13], 0.5)
+            .color(wood)
+            .normals(grain)),
         cloth: add(look("cloth", [1.0; 3], 0.9).color(cloth).normals(weave)),
-        porcelain: add(look("porcelain", [0.95, 0.92, 0.86], 0.25).color(glaze).normals(waves)),
-        red_glaze: add(look("red glaze", [1.0, 0.3, 0.2], 0.25).color(glaze).normals(waves)),
+        porcelain: add(look("porcelain", [0.95, 0.92, 0.86], 0.25)
+            .color(glaze)
+            .normals(waves)),
+        red_glaze: add(look("red glaze", [1.0, 0.3, 0.2], 0.25)
+            .color(glaze)
+            .normals(waves)),
         turquoise: add(look("turquoise", [0.03, 0.45, 0.46], 0.3).normals(flutes)),
         jade: add(look("jade", [0.14, 0.66, 0.44], 0.25).color(marble)),
-        copper: add(look("copper", [0.95, 0.4, 0.2], 0.42).normals(dents).metal()),
+        copper: add(look("copper", [0.95, 0.4, 0.2], 0.42)
+            .normals(dents)
+            .metal()),
         brass: add(look("brass", [1.0, 0.66, 0.2], 0.4).metal()),
         orange: add(look("orange", [1.0, 0.26, 0.01], 0.42).normals(peel)),
         lemon: add(look("lemon", [1.0, 0.74, 0.04], 0.42).normals(peel)),

@@ -16,7 +16,8 @@ use self::shapes::Shape;
 pub fn glb() -> Result<Vec<u8>> {
     let mut file = Writer::default();
     let looks = looks::add_all(&mut file)?;
-    let [vase, cup, ball, mut table] = shapes::from_still_life(["vase", "left cup", "sphere", "table"])?;
+    let [vase, cup, ball, mut table] =
+        shapes::from_still_life(["vase", "left cup", "sphere", "table"])?;
     let mut cloth = shapes::cloth();
 
     let mut part = |name, shape: &Shape, look| file.mesh(name, shape, look);

@@ -104,7 +104,11 @@ fn normal_map(side: u32, heights: &[f32]) -> Option<Picture> {
         let [x, y] = (uv * side as f32).to_array().map(|it| it as u32 + side);
         let at = |x: u32, y: u32| heights[(y % side * side + x % side) as usize];
         // Green points up the picture, which is towards the rows before.
-        let normal = vec3(at(x - 1, y) - at(x + 1, y), at(x, y + 1) - at(x, y - 1), 2.0);
+        let normal = vec3(
+            at(x - 1, y) - at(x + 1, y),
+            at(x, y + 1) - at(x, y - 1),
+            2.0,
+        );
         (normal.normalize() * 127.5 + 128.0).extend(255.0)
     })
 }
@@ -115,5 +119,6 @@ fn paint(side: u32, color: impl Fn(Vec2) -> Vec4) -> Option<Picture> {
 }
 
 fn centres(side: u32) -> impl Iterator<Item = Vec2> {
-    (0..side * side).map(move |at| (vec2((at % side) as f32, (at / side) as f32) + 0.5) / side as f32)
+    (0..side * side)
+        .map(move |at| (vec2((at % side) as f32, (at / side) as f32) + 0.5) / side as f32)
 }

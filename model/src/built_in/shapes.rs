@@ -90,7 +90,10 @@ impl Shape {
 fn curve(points: &[(f32, f32)], along: f32) -> Vec2 {
     let place = along.clamp(0.0, 1.0) * points.len() as f32;
     let point = |index: usize| Vec2::from(points[index.saturating_sub(1).min(points.len() - 1)]);
-    let ([a, b, c], t) = ([0, 1, 2].map(|it| point(place as usize + it)), place.fract());
+    let ([a, b, c], t) = (
+        [0, 1, 2].map(|it| point(place as usize + it)),
+        place.fract(),
+    );
     a.midpoint(b).lerp(b, t).lerp(b.lerp(b.midpoint(c), t), t)
 }
 
@@ -217,7 +220,12 @@ pub fn ferns() -> Shape {
     ];
     let frond = |(turn, reach, height): (f32, f32, f32)| {
         let rise = 0.55 * height + 0.75;
-        let spine = [(reach, height), (0.5 * reach, rise), (0.05, 0.6), (0.0, 0.0)];
+        let spine = [
+            (reach, height),
+            (0.5 * reach, rise),
+            (0.05, 0.6),
+            (0.0, 0.0),
+        ];
         let lean = Quat::from_rotation_y(turn * TAU);
         // Those at the sides are rolled, to show their face to the front.
         let across = Vec2::from_angle(0.7 * (turn * TAU).sin());

@@ -7,7 +7,13 @@ use crate::sample::{PIXEL, Sample, data_uri, png};
 #[test]
 fn a_buffer_may_be_in_a_data_uri() {
     let sample = Sample::square();
-    let padded = data_uri(&sample.bytes[..].iter().chain(&[0]).copied().collect::<Vec<_>>());
+    let padded = data_uri(
+        &sample.bytes[..]
+            .iter()
+            .chain(&[0])
+            .copied()
+            .collect::<Vec<_>>(),
+    );
     assert!(padded.ends_with("=="));
     let escaped = String::from_iter(sample.bytes.iter().map(|byte| format!("%{byte:02X}")));
     for uri in [
@@ -49,7 +55,10 @@ fn an_image_may_be_in_a_file_a_data_uri_or_a_buffer() {
     let image = &sample.load().images[0];
     assert_eq!((&*image.name, &*image.rgba), ("old oak.jpg", &PIXEL[..]));
     let view = sample.view(&png());
-    for image in [json!({"uri": data_uri(&png())}), json!({"bufferView": view})] {
+    for image in [
+        json!({"uri": data_uri(&png())}),
+        json!({"bufferView": view}),
+    ] {
         sample.json["images"][0] = image;
         let image = &sample.load().images[0];
         assert_eq!((&*image.name, &*image.rgba), ("image 0", &PIXEL[..]));

@@ -26,7 +26,10 @@ fn a_file_of_another_kind() {
         ("", "it is empty"),
         ("v 0 0 0\nf 1 2 3", "not a glTF file"),
         (r#"{"name": "package"}"#, "not a glTF file"),
-        (r#"{"asset": {"version": "1.0"}, "nodes": {}}"#, "not glTF version 2"),
+        (
+            r#"{"asset": {"version": "1.0"}, "nodes": {}}"#,
+            "not glTF version 2",
+        ),
         ("glTF\x01\0\0\0\x14\0\0\0", "not glTF version 2"),
         ("glTF\x02\0\0\0\0\0\0\0", "header is damaged"),
         ("{\n\"asset\": {},,}", "line 2"),
@@ -46,10 +49,19 @@ fn a_required_extension() {
 #[test]
 fn a_missing_file() {
     let sample = Sample::textured("oak.png");
-    assert_refused(Model::open(&sample.folder.path().join("none")), "check the path");
-    assert_refused(sample.open(sample.glb()), "image 0 (oak.png): the file is missing");
+    assert_refused(
+        Model::open(&sample.folder.path().join("none")),
+        "check the path",
+    );
+    assert_refused(
+        sample.open(sample.glb()),
+        "image 0 (oak.png): the file is missing",
+    );
     sample.write("oak.png", png());
-    assert_refused(sample.open(sample.gltf("a.bin")), "buffer 0 (a.bin): the file is missing");
+    assert_refused(
+        sample.open(sample.gltf("a.bin")),
+        "buffer 0 (a.bin): the file is missing",
+    );
 }
 
 #[test]
@@ -63,7 +75,10 @@ fn a_file_that_is_cut_off_anywhere() {
     sample.write("a.bin", &sample.bytes[..50]);
     assert_refused(sample.open(sample.gltf("a.bin")), "has 50 of its 60 bytes");
     for format in [ImageFormat::Png, ImageFormat::Jpeg] {
-        let whole = encode(RgbImage::from_fn(40, 40, |x, y| [(x * y) as u8; 3].into()), format);
+        let whole = encode(
+            RgbImage::from_fn(40, 40, |x, y| [(x * y) as u8; 3].into()),
+            format,
+        );
         for length in [20, whole.len() / 2, whole.len() - 30] {
             let sample = Sample::textured(&data_uri(&whole[..length]));
             assert_refused(sample.open(sample.glb()), "cut off");
@@ -80,7 +95,11 @@ fn an_image_of_another_kind() {
     ] {
         refused_with("/images/0/uri", json!(data_uri(bytes)), cause);
     }
-    refused_with("/images/0/uri", json!("data:;base64,!"), "data URI is damaged");
+    refused_with(
+        "/images/0/uri",
+        json!("data:;base64,!"),
+        "data URI is damaged",
+    );
 }
 
 #[test]
@@ -94,7 +113,10 @@ fn an_index_out_of_range() {
         ("/meshes/0/primitives/0/material", "material"),
         ("/accessors/0/bufferView", "buffer view"),
         ("/bufferViews/0/buffer", "buffer"),
-        ("/materials/0/pbrMetallicRoughness/baseColorTexture/index", "texture"),
+        (
+            "/materials/0/pbrMetallicRoughness/baseColorTexture/index",
+            "texture",
+        ),
         ("/textures/0/source", "image"),
         ("/textures/0/sampler", "sampler"),
     ] {
@@ -103,7 +125,11 @@ fn an_index_out_of_range() {
     refused_with("/nodes/0/children", json!([7]), "node 7 is out of range");
     refused_with("/scenes/0/nodes", json!([7]), "node 7 is out of range");
     refused_with("/accessors/0/count", json!(3), "index 3 is out of range");
-    refused_with("/accessors/0/count", json!(5), "past the end of buffer view 0");
+    refused_with(
+        "/accessors/0/count",
+        json!(5),
+        "past the end of buffer view 0",
+    );
     refused_with("/accessors/2/count", json!(3), "fewer elements");
     refused_with("/bufferViews/0/byteOffset", json!(u64::MAX), "past the end");
 }
@@ -130,10 +156,22 @@ fn nothing_that_can_be_drawn() {
 
 #[test]
 fn a_size_past_a_limit() {
-    refused_with("/accessors/0/count", json!(20_000_001), "vertices, and the limit");
-    refused_with("/accessors/1/count", json!(u64::MAX), "triangles, and the limit");
+    refused_with(
+        "/accessors/0/count",
+        json!(20_000_001),
+        "vertices, and the limit",
+    );
+    refused_with(
+        "/accessors/1/count",
+        json!(u64::MAX),
+        "triangles, and the limit",
+    );
     let wide = encode(GrayImage::new(16_385, 1), ImageFormat::Png);
-    refused_with("/images/0/uri", json!(data_uri(&wide)), "16385 pixels on one side");
+    refused_with(
+        "/images/0/uri",
+        json!(data_uri(&wide)),
+        "16385 pixels on one side",
+    );
 
     let mut sample = Sample::square();
     sample.json["scenes"] = Value::Null;
@@ -184,7 +222,10 @@ fn only_a_regular_file_is_read_and_an_absolute_path_is_not_followed() {
     assert_refused(Model::open(sample.folder.path()), "it is a folder");
     assert_refused(sample.open(sample.gltf(".")), "it is a folder");
     let elsewhere = other.write("a.bin", &sample.bytes);
-    assert_refused(sample.open(sample.gltf(elsewhere.to_str().unwrap())), "missing");
+    assert_refused(
+        sample.open(sample.gltf(elsewhere.to_str().unwrap())),
+        "missing",
+    );
     if cfg!(unix) {
         let pipe = sample.folder.path().join("pipe");
         let made = std::process::Command::new("mkfifo").arg(&pipe).status();
@@ -199,7 +240,10 @@ fn no_wrong_value_anywhere_gives_a_panic_or_an_index_out_of_range() {
     fn pointers(value: &Value, at: String) -> Vec<String> {
         let children: Vec<(String, &Value)> = match value {
             Value::Object(fields) => fields.iter().map(|(key, it)| (key.clone(), it)).collect(),
-            Value::Array(items) => (0..).map(|index: u32| index.to_string()).zip(items).collect(),
+            Value::Array(items) => (0..)
+                .map(|index: u32| index.to_string())
+                .zip(items)
+                .collect(),
             _ => Vec::new(),
         };
         let below = (children.iter()).flat_map(|(key, it)| pointers(it, format!("{at}/{key}")));
@@ -207,7 +251,22 @@ fn no_wrong_value_anywhere_gives_a_panic_or_an_index_out_of_range() {
     }
     let mut sample = Sample::textured(&data_uri(&png()));
     let good = sample.json.clone();
-    let wrong = json!([null, 0, 1, 2, -1, 0.5, 5120, 5126, u32::MAX, u64::MAX, "", "MAT4", [], {}]);
+    let wrong = json!([
+        null,
+        0,
+        1,
+        2,
+        -1,
+        0.5,
+        5120,
+        5126,
+        u32::MAX,
+        u64::MAX,
+        "",
+        "MAT4",
+        [],
+        {}
+    ]);
     for pointer in pointers(&good, String::new()) {
         for value in wrong.as_array().unwrap() {
             sample.json = good.clone();

@@ -60,7 +60,8 @@ fn a_tangent_points_right_and_its_bitangent_up_even_where_mirrored_uvs_meet() {
     let mut sample = Sample::square();
     sample.attribute("NORMAL", &[Vec3::Z; 4], "VEC3", F32);
     sample.attribute("TEXCOORD_0", &UPRIGHT_UVS, "VEC2", F32);
-    let tangents = |sample: &Sample| Vec::from_iter(corners(&sample.load(), 0).iter().map(|it| it.tangent));
+    let tangents =
+        |sample: &Sample| Vec::from_iter(corners(&sample.load(), 0).iter().map(|it| it.tangent));
     assert_eq!(tangents(&sample), [[1.0, 0.0, 0.0, 1.0]; 6]);
 
     let folded = [0, 1, 2, 1].map(|index| UPRIGHT_UVS[index]);
@@ -77,11 +78,15 @@ fn integer_attributes_are_converted() {
     let mut sample = Sample::square();
     let quantized = SQUARE.map(|point| point.map(|it| it as i16 * -300));
     sample.attribute("POSITION", &quantized, "VEC3", I16);
-    sample.attribute("TEXCOORD_0", &[[13_107_u16, 65_535]; 4], "VEC2", U16)["normalized"] = json!(true);
+    sample.attribute("TEXCOORD_0", &[[13_107_u16, 65_535]; 4], "VEC2", U16)["normalized"] =
+        json!(true);
     sample.attribute("COLOR_0", &[[1_u8, 128, 254]; 4], "VEC3", U8);
     let vertex = corners(&sample.load(), 0)[2];
     assert_eq!(vertex.position, vec3(-300.0, -300.0, 0.0));
-    assert_eq!((vertex.uv, vertex.color), (vec2(0.2, 1.0), [1, 128, 254, 255]));
+    assert_eq!(
+        (vertex.uv, vertex.color),
+        (vec2(0.2, 1.0), [1, 128, 254, 255])
+    );
     sample.attribute("TEXCOORD_0", &[[51_u8, 255]; 4], "VEC2", U8)["normalized"] = json!(true);
     assert_eq!(sample.load().vertices[0].uv, vec2(0.2, 1.0));
 }
@@ -99,7 +104,10 @@ fn attributes_may_be_interleaved() {
 #[test]
 fn a_sparse_accessor_replaces_elements_of_its_view_or_of_zeros() {
     let mut sample = Sample::square();
-    let (indices, values) = (sample.view(&[1_u8, 3]), sample.view(&[[5.0_f32; 3], [7.0; 3]]));
+    let (indices, values) = (
+        sample.view(&[1_u8, 3]),
+        sample.view(&[[5.0_f32; 3], [7.0; 3]]),
+    );
     sample.json["accessors"][0]["sparse"] = json!({
         "count": 2,
         "indices": {"bufferView": indices, "componentType": U8},
@@ -149,7 +157,10 @@ fn a_node_moves_with_its_parents_and_only_the_scene_is_drawn() {
     ]);
     let model = sample.load();
     assert_eq!((model.draws.len(), model.indices.len()), (2, 6));
-    let (scale, turn) = (vec3(2.0, 1.0, 1.0), Quat::from_rotation_z(90_f32.to_radians()));
+    let (scale, turn) = (
+        vec3(2.0, 1.0, 1.0),
+        Quat::from_rotation_z(90_f32.to_radians()),
+    );
     let expected = Mat4::from_scale_rotation_translation(scale, turn, vec3(0.0, 2.0, 3.0));
     assert_second_draw_at(&model, expected);
     sample.json["scenes"] = Value::Null;

@@ -29,7 +29,10 @@ fn a_material_keeps_its_values() {
     }));
     let it = &sample.load().materials[0];
     assert_eq!(it.base_color, vec4(0.1, 0.2, 0.3, 0.4));
-    assert_eq!([it.metallic, it.roughness, it.normal_scale], [0.5, 0.6, 0.7]);
+    assert_eq!(
+        [it.metallic, it.roughness, it.normal_scale],
+        [0.5, 0.6, 0.7]
+    );
     assert_eq!((it.emissive, it.double_sided), (vec3(0.0, 0.8, 1.0), true));
 }
 
@@ -71,16 +74,27 @@ fn images_and_samplers_are_shared() {
     sample.push("textures", json!({}));
     let colored = |index| json!({"pbrMetallicRoughness": {"baseColorTexture": {"index": index}}});
     let bumpy = json!({"normalTexture": {"index": 0}});
-    with_materials(&mut sample, json!([colored(0), colored(1), colored(2), colored(3), bumpy]));
+    with_materials(
+        &mut sample,
+        json!([colored(0), colored(1), colored(2), colored(3), bumpy]),
+    );
     sample.push("materials", colored(99));
 
     let model = sample.load();
     let texture = |image, sampler| Some(Texture { image, sampler });
     let colors = Vec::from_iter(model.materials.iter().map(|it| it.color_map));
-    assert_eq!(colors, [texture(0, 0), texture(0, 0), texture(0, 1), None, None]);
+    assert_eq!(
+        colors,
+        [texture(0, 0), texture(0, 0), texture(0, 1), None, None]
+    );
     assert_eq!(model.materials[4].normal_map, texture(1, 0));
     assert!(model.images.iter().map(|it| it.is_srgb).eq([true, false]));
-    let sampler = |filter, mip, wrap| Sampler { mag: filter, min: filter, mip, wrap };
+    let sampler = |filter, mip, wrap| Sampler {
+        mag: filter,
+        min: filter,
+        mip,
+        wrap,
+    };
     let smooth = sampler(Linear, Some(Linear), [Wrap::Repeat; 2]);
     let blocky = sampler(Nearest, None, [Wrap::Clamp, Wrap::Mirror]);
     assert_eq!(model.samplers, [smooth, blocky]);
@@ -91,10 +105,19 @@ fn every_kind_of_pixel_becomes_rgba() {
     let (png, jpeg) = (ImageFormat::Png, ImageFormat::Jpeg);
     let deep = ImageBuffer::from_pixel(3, 2, Rgb([0xFFFF_u16, 0x8080, 0]));
     for (bytes, pixel) in [
-        (encode(GrayImage::from_pixel(3, 2, Luma([9])), png), [9, 9, 9, 255]),
-        (encode(GrayAlphaImage::from_pixel(3, 2, LumaA([9, 7])), png), [9, 9, 9, 7]),
+        (
+            encode(GrayImage::from_pixel(3, 2, Luma([9])), png),
+            [9, 9, 9, 255],
+        ),
+        (
+            encode(GrayAlphaImage::from_pixel(3, 2, LumaA([9, 7])), png),
+            [9, 9, 9, 7],
+        ),
         (encode(deep, png), [255, 128, 0, 255]),
-        (encode(RgbImage::from_pixel(3, 2, Rgb([128; 3])), jpeg), [128, 128, 128, 255]),
+        (
+            encode(RgbImage::from_pixel(3, 2, Rgb([128; 3])), jpeg),
+            [128, 128, 128, 255],
+        ),
     ] {
         let image = &Sample::textured(&data_uri(&bytes)).load().images[0];
         assert_eq!((image.width, image.height), (3, 2));
@@ -108,7 +131,8 @@ fn the_colour_map_chooses_and_moves_the_uvs() {
     sample.attribute("TEXCOORD_1", &[[1.0_f32, 0.0]; 4], "VEC2", F32);
     let moved = json!({"offset": [0, 5], "scale": [2, 3], "rotation": FRAC_PI_2});
     let map = json!({"index": 0, "texCoord": 1, "extensions": {"KHR_texture_transform": moved}});
-    let mut material = json!({"pbrMetallicRoughness": {"baseColorTexture": map}, "normalTexture": map});
+    let mut material =
+        json!({"pbrMetallicRoughness": {"baseColorTexture": map}, "normalTexture": map});
     sample.material(material.clone());
     let model = sample.load();
     assert!(model.vertices[0].uv.abs_diff_eq(vec2(0.0, 3.0), 1e-5));
@@ -135,7 +159,13 @@ fn names_are_short_printable_and_different() {
     let mut sample = Sample::square();
     assert_eq!(sample.load().materials[0].name, "default");
     let long = "é".repeat(99);
-    with_materials(&mut sample, json!([{"name": "a\0b\n"}, {"name": "a b"}, {}, {"name": long}]));
+    with_materials(
+        &mut sample,
+        json!([{"name": "a\0b\n"}, {"name": "a b"}, {}, {"name": long}]),
+    );
     let names = Vec::from_iter(sample.load().materials.into_iter().map(|it| it.name));
-    assert_eq!(names, ["a b", "a b 1", "material 2", &("é".repeat(32) + "...")]);
+    assert_eq!(
+        names,
+        ["a b", "a b 1", "material 2", &("é".repeat(32) + "...")]
+    );
 }

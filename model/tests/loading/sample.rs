@@ -89,7 +89,13 @@ impl Sample {
         self.push("accessors", item)
     }
 
-    pub fn attribute(&mut self, name: &str, data: &[impl Pod], shape: &str, number: u32) -> &mut Value {
+    pub fn attribute(
+        &mut self,
+        name: &str,
+        data: &[impl Pod],
+        shape: &str,
+        number: u32,
+    ) -> &mut Value {
         let index = self.accessor(data, shape, number);
         self.primitive()["attributes"][name] = json!(index);
         &mut self.json["accessors"][index]
