@@ -110,7 +110,7 @@ impl Model {
             } => {
                 for &id in command_buffers {
                     self.command_pool_mut(*pool)?.insert(id);
-                    self.create(id, State::Commands(Commands::default()));
+                    self.create(id, State::Commands(Box::default()));
                 }
             }
             Action::Free { pool, objects } => self.free(*pool, objects),

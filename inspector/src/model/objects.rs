@@ -48,7 +48,7 @@ pub enum State {
     /// A command pool, with its command buffers.
     CommandPool(BTreeSet<Id>),
     /// A command buffer.
-    Commands(Commands),
+    Commands(Box<Commands>),
 }
 
 impl State {

@@ -82,7 +82,7 @@ impl ChapterCopy {
         );
 
         let mut files = package(chapter, name, edits)?;
-        for (file, bytes) in workspace(course, course.root(), &["."])? {
+        for (file, bytes) in workspace(course, chapter, course.root(), &["."])? {
             files.entry(file).or_default().extend(bytes);
         }
 
@@ -132,10 +132,21 @@ pub fn package(chapter: &Chapter, name: &str, edits: &[Edit]) -> Result<Files> {
     Ok(files)
 }
 
-/// The manifest and lock file of a workspace of copies. `checkout` is the way from its folder to
-/// the checkout's root.
-pub fn workspace(course: &Course, checkout: &Path, members: &[&str]) -> Result<Files> {
-    let manifest = workspace_tables(course.root(), checkout, members)?;
+/// The manifest and lock file of a workspace of copies of `chapter`. `checkout` is the way from its
+/// folder to the checkout's root.
+pub fn workspace(
+    course: &Course,
+    chapter: &Chapter,
+    checkout: &Path,
+    members: &[&str],
+) -> Result<Files> {
+    let mut manifest = workspace_tables(course.root(), checkout, members)?;
+    // Cargo warns, at every build, about a profile for a package that is not used.
+    if !read_text(&chapter.rust_folder.join("Cargo.toml"))?.contains("model.workspace")
+        && let Some(start) = manifest.find("# The rest is only for chapters that load a model")
+    {
+        manifest.truncate(start);
+    }
     let lock = read_text(&course.root().join("Cargo.lock"))?;
     Ok(Files::from([
         ("Cargo.toml".into(), manifest.into_bytes()),

@@ -159,7 +159,8 @@ fn a_copy_names_the_libraries_in_the_same_way_on_every_system() {
     let manifest = "[workspace.dependencies]\na = { path = 'tools/a' }";
     let root = checkout(&[("Cargo.toml", manifest), ("Cargo.lock", "")]);
     let course = Course::at(root.path()).unwrap();
-    let files = scratch::workspace(&course, "../..".as_ref(), &["."]).unwrap();
+    let files =
+        scratch::workspace(&course, &course.chapters()[0], "../..".as_ref(), &["."]).unwrap();
     assert!(files["Cargo.toml"].ends_with(br#"{ path = "../../tools/a" }"#));
 }
 

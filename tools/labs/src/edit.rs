@@ -5,6 +5,7 @@ use course::diff::{self, FileDiff, Language};
 use course::files::Files;
 use course::scratch::{self, Edit};
 use course::{Chapter, decode};
+#[cfg(feature = "run")]
 use machine::Need;
 use serde::Deserialize;
 
@@ -19,6 +20,7 @@ impl Edits {
     }
 
     /// The shader compilers that building the result takes.
+    #[cfg(feature = "run")]
     pub fn compilers(&self) -> Vec<Need> {
         let shaders = self.0.iter().filter(|it| it.file.starts_with("shaders/"));
         shaders.map(|it| Need::compiler_for(&it.file)).collect()

@@ -1,7 +1,7 @@
 //! The declarations that ash lacks agree with Vulkan's C headers.
 //!
 //! Each Rust file is compiled into a program that prints its sizes, offsets and numbers as C
-//! assertions. A C compiler then checks those against the headers of Debian's sid.
+//! assertions. A C program then checks those against the headers of Debian's sid.
 
 use std::fs;
 use std::process::Command;
@@ -10,6 +10,13 @@ use checks::{chapter, course, edited, run};
 use course::scratch::Edit;
 use machine::{Machine, Suite};
 use tempfile::TempDir;
+
+/// The assertions run in a program, because C doesn't count the header's 64-bit flags as constants.
+const PRELUDE: &str = "#include <stdio.h>
+#include <vulkan/vulkan_core.h>
+#define CHECK(is_true, name) if (!(is_true)) { puts(name); wrong = 1; }
+static int wrong;
+";
 
 /// `p_view` as `pView`.
 fn camel_case(name: &str) -> String {
@@ -34,9 +41,7 @@ fn upper_case(name: &str) -> String {
 fn statements(module: &str, source: &str) -> String {
     let (mut all, mut owner) = (String::new(), None);
     let mut equal = |c: String, rust: String| {
-        all += &format!(
-            "println!(\"_Static_assert({c} == {{:?}}, \\\"{module}: {c}\\\");\", {rust});\n"
-        );
+        all += &format!("println!(\"CHECK({c} == {{:?}}, \\\"{module}: {c}\\\");\", {rust});\n");
     };
     for line in source.lines() {
         let line = line.trim().trim_start_matches("pub ");
@@ -105,7 +110,7 @@ fn every_size_offset_and_number_is_the_headers() {
         fn main() {{ unsafe {{
             {}
             for (value, name) in recorded::SOURCES.iter().enumerate() {{
-                println!("_Static_assert(VK_DESCRIPTOR_MAPPING_SOURCE_{{name}}_EXT == {{value}}, \"{{name}}\");");
+                println!("CHECK(VK_DESCRIPTOR_MAPPING_SOURCE_{{name}}_EXT == {{value}}, \"{{name}}\");");
             }}
         }} }}
         fn unused_main()"#,
@@ -136,14 +141,14 @@ fn every_size_offset_and_number_is_the_headers() {
         let file = folder.path().join("check.c");
         fs::write(
             &file,
-            format!("#include <vulkan/vulkan_core.h>\n{assertions}"),
+            format!("{PRELUDE}int main(void) {{\n{assertions}return wrong;\n}}\n"),
         )
         .unwrap();
         let mut compiler = Command::new("cc");
-        // With optimisation, a `static const` of the header counts as a constant.
-        run(compiler
-            .args(["-fsyntax-only", "-O1", "-I"])
-            .args([&headers, &file]))
+        let program = folder.path().join("check");
+        compiler.arg("-I").args([&headers, &file]);
+        run(compiler.arg("-o").arg(&program)).assert_says(0, &[]);
+        run(&mut Command::new(program))
     };
     compile(assertions).assert_says(0, &[]);
     let wrong = assertions.replace("heapRange) == 16", "heapRange) == 8");

@@ -39,7 +39,9 @@ pub fn start(course: &Course, chapter: &Chapter) -> Result<()> {
     let is_new = folder.symlink_metadata().is_err();
     if is_new {
         let mut files = exercise.edit.apply(chapter, &package(chapter))?;
-        for (file, bytes) in scratch::workspace(course, Path::new(EXERCISE_TO_CHECKOUT), &["."])? {
+        for (file, bytes) in
+            scratch::workspace(course, chapter, Path::new(EXERCISE_TO_CHECKOUT), &["."])?
+        {
             files.entry(file).or_default().extend(bytes);
         }
         files.insert(".cargo/config.toml".into(), CARGO_CONFIG.into());

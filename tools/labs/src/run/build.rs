@@ -77,7 +77,7 @@ impl<'a> Builder<'a> {
         let unique = |(name, _): &(String, _)| format!("{name}-{}", process::id());
         let packages: Vec<_> = copies.iter().map(unique).collect();
         let packages: Vec<_> = packages.iter().map(String::as_str).collect();
-        let mut files = scratch::workspace(self.course, self.course.root(), &packages)?;
+        let mut files = scratch::workspace(self.course, chapter, self.course.root(), &packages)?;
         for ((_, edits), package) in copies.iter().zip(&packages) {
             files.extend(inside(package, edits.apply(chapter, package)?));
             let profile = format!(

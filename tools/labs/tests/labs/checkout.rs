@@ -24,7 +24,13 @@ impl Checkout {
         let parent = course.root().join("exercises");
         fs::create_dir_all(&parent).unwrap();
         let root = TempDir::with_prefix_in(".a clöne ", parent).unwrap();
-        let mut files = scratch::workspace(&course, Path::new("../.."), &["chapters/*"]).unwrap();
+        let mut files = scratch::workspace(
+            &course,
+            course.chapter(chapter).unwrap(),
+            Path::new("../.."),
+            &["chapters/*"],
+        )
+        .unwrap();
         for folder in ["chapters", "shaders", "labs"].map(|it| format!("{it}/{chapter}")) {
             let tree = read_tree(&course.root().join(&folder)).unwrap();
             files.extend(inside(&folder, tree));

@@ -80,10 +80,10 @@ fn a_lab_and_an_exercise_run_under_the_layer() {
     checkout.expect("check 1", 0, "Exercise 01 passes");
 
     fs::write(&shader, text.replace("= in_tint", "= in_tin")).unwrap();
+    let said = checkout.expect("check 1", 1, "WRONG compiler");
     assert!(
-        checkout
-            .expect("check 1", 1, "WRONG compiler")
-            .contains("in_tin")
+        said.contains("in_tin") && !said.contains("profile"),
+        "{said}"
     );
 
     // For an administrator, the loader would ignore `VK_LAYER_PATH`.
