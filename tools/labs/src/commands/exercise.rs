@@ -27,7 +27,12 @@ pub fn start(course: &Course, task: &Task) -> Result<()> {
     let is_new = folder.symlink_metadata().is_err();
     if is_new {
         let mut files = task.handed_out()?;
-        for (file, bytes) in scratch::workspace(course, Path::new(EXERCISE_TO_CHECKOUT), &["."])? {
+        for (file, bytes) in scratch::workspace(
+            course,
+            task.chapter,
+            Path::new(EXERCISE_TO_CHECKOUT),
+            &["."],
+        )? {
             files.entry(file).or_default().extend(bytes);
         }
         files.insert(".cargo/config.toml".into(), CARGO_CONFIG.into());
