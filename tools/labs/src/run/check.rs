@@ -8,7 +8,7 @@ use course::screenshot::Screenshot;
 use inspector::trace::Trace;
 
 use super::build::Built;
-use super::difference::first_difference;
+use super::difference::{first_difference, stale_data};
 use super::draws::{Draw, draws};
 use super::hazards::first_hazard;
 use super::runner::{Run, Runner};
@@ -127,10 +127,15 @@ pub fn check_answer(
         return Ok(Some(Failure { id, ..failure }));
     }
 
-    let cause = first_difference(
-        (&draws, &run.buffers),
-        (&solution.draws, &solution.run.buffers),
-    );
+    let own = (&draws[..], &run.buffers);
+    let right = (&solution.draws[..], &solution.run.buffers);
+    if let Some(text) = stale_data(own, right) {
+        let failure = Failure::new(Stage::Lesson, Some((Topic::Slot, text)), "");
+        let id = "other-slot".to_owned();
+        return Ok(Some(Failure { id, ..failure }));
+    }
+
+    let cause = first_difference(own, right);
     let mut frame = exercise.frames - 1;
     let mut wrong = compare_pictures(&run, &solution.run)?;
     // The last frame shows only one slot. If any data differs, the other slot may be wrong.
@@ -160,7 +165,9 @@ fn refused(message: &Message, found: Option<(Topic, String)>, trace: &Trace) -> 
     let call = causes::refused_call(trace).map_or_else(String::new, |it| it + " ");
     let known = causes::cause(&message.id);
     let known = known.map(|(topic, text)| (topic, format!("{call}{}", text.replace('\n', " "))));
-    let cause = found.or(known);
+    // A binding of the wrong type also overdraws the pool, which is then only a symptom.
+    let is_symptom = |it: &(Topic, _)| it.0 == Topic::Pool && known.is_some();
+    let cause = found.filter(|it| !is_symptom(it)).or(known);
     let start = if cause.is_some() { "" } else { &call };
     let (words, help) = (in_paragraphs(message), &message.help);
     let symptom = format!("{start}The validation layer says: {words}\n\n{help}");

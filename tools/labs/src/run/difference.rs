@@ -1,17 +1,44 @@
-//! Looks for the cause of a wrong picture, by comparing what the answer's draws use with what the
-//! solution's use. A right answer may differ too, so this never decides a check.
+//! Compares what the answer's draws use with what the solution's use.
 
 use std::collections::BTreeMap;
 
 use inspector::Layout;
 
-use super::draws::{Draw, Use};
+use super::draws::{Draw, Use, in_frame};
 use crate::topic::Topic;
 
 /// The draws of a run, and the bytes of its buffers at its end, by the names of their files.
 pub type Side<'a> = (&'a [Draw], &'a BTreeMap<String, Vec<u8>>);
 
-/// The difference that most likely matters. It tells what the answer does, and not what is right.
+/// Describes a block in which the last frame reads exactly the values of the frame before it. A
+/// picture hardly shows that, if the values change slowly.
+pub fn stale_data(answer: Side, solution: Side) -> Option<String> {
+    let last = solution.0.last()?.frame?;
+    let first_use = |side: Side<'_>, frame, name: &str| {
+        let used = in_frame(side.0, frame).find(|it| it.name == name)?;
+        bytes(used, side).map(<[u8]>::to_vec)
+    };
+    in_frame(answer.0, last).find_map(|used| {
+        let (name, block) = (&used.name, used.variable.block.as_ref()?);
+        let (own, right) = (
+            first_use(answer, last, name)?,
+            first_use(solution, last, name)?,
+        );
+        let older = first_use(solution, last.checked_sub(1)?, name)?;
+        wrong_member(block, &own, &right)?;
+        wrong_member(block, &own, &older).is_none().then(|| {
+            format!(
+                "In frame {last}, `{name}` has the values of the frame before. It reads {}, which \
+                 was not filled for this frame. Compare the slot that is filled, the set that is \
+                 bound, and the buffer that this set points to.",
+                used.resource.1
+            )
+        })
+    })
+}
+
+/// The difference that most likely explains a wrong picture. It tells what the answer does, and not
+/// what is right. A right answer may differ too, so this never decides a check.
 pub fn first_difference(answer: Side, solution: Side) -> Option<(Topic, String)> {
     let last_frame = solution.0.last()?.frame?;
     let mut pairs = Vec::new();

@@ -80,6 +80,12 @@ pub fn draws(trace: &Trace) -> Vec<Draw> {
     draws
 }
 
+/// All that the draws of one frame use.
+pub fn in_frame(draws: &[Draw], frame: usize) -> impl Iterator<Item = &Use> {
+    let draws = draws.iter().filter(move |it| it.frame == Some(frame));
+    draws.flat_map(|it| &it.uses)
+}
+
 fn use_of(
     model: &Model,
     stage: Stages,

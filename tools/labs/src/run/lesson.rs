@@ -4,7 +4,7 @@ use inspector::call::{Action, Call};
 use inspector::model::Model;
 use inspector::trace::Trace;
 
-use super::draws::{Draw, Use};
+use super::draws::{Draw, Use, in_frame};
 use crate::exercise::Requirement;
 use crate::topic::Topic;
 
@@ -33,11 +33,6 @@ pub fn first_miss(
          points."
     );
     Some(("shared-buffer".to_owned(), (Topic::Slot, text)))
-}
-
-fn in_frame(draws: &[Draw], frame: usize) -> impl Iterator<Item = &Use> {
-    let draws = draws.iter().filter(move |it| it.frame == Some(frame));
-    draws.flat_map(|it| &it.uses)
 }
 
 /// The variables that read the same place in a buffer in the first two frames.

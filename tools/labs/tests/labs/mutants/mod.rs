@@ -155,24 +155,19 @@ fn try_mutants(builder: &Builder, task: &Task) -> Vec<String> {
                 let runner = runner().with_variable(VARIABLE, &index.to_string());
                 let failure = check_answer(exercise, program, &runner, &solution)?;
                 let verdict = if is_wrong { "wrong" } else { "harmless" };
-                let cause = failure
-                    .as_ref()
-                    .and_then(|it| Some(it.cause.as_ref()?.1.as_str()));
-                println!(
-                    "{} {verdict} {name:?}: {}",
-                    task.name,
-                    cause.unwrap_or_default().replace('\n', " ")
-                );
+                let said = (failure.as_ref()).map(|it| format!("{} {}", it.id, it.text()));
+                let said = said.unwrap_or_default().replace('\n', " ");
+                println!("{} {verdict} {name:?}: {said}", task.name);
                 let error = match failure {
                     None if is_wrong => "passes".to_owned(),
                     None => continue,
-                    Some(failure) if !is_wrong => format!("is refused: {}", failure.text()),
+                    Some(_) if !is_wrong => format!("is refused: {said}"),
                     // An assertion in the program itself says what is wrong.
                     Some(failure) if failure.stage == Stage::Compiler && *place == Place::Item => {
                         continue;
                     }
                     Some(failure) if failure.cause.is_none() => {
-                        format!("gets no cause: {}", failure.text())
+                        format!("gets no cause: {said}")
                     }
                     Some(_) => continue,
                 };
