@@ -43,6 +43,46 @@ fn the_readers_work_survives_a_second_exercise_and_every_hint() {
     assert_eq!(read_text(&main).unwrap(), "// Mine.");
 }
 
+fn a_mystery_keeps_its_cause_until_it_is_solved(checkout: &Checkout) {
+    // This checkout has only one chapter, and so only that chapter's first mystery.
+    let mysteries = checkout.root.path().join("labs/mysteries");
+    fs::create_dir_all(&mysteries).unwrap();
+    let original = crate::course().root().join("labs/mysteries/01.toml");
+    fs::copy(original, mysteries.join("01.toml")).unwrap();
+    checkout.expect("check mystery-1", 1, "`cargo tutor mystery 1`");
+    for name in [
+        "mystery 2",
+        "mystery ../1",
+        "hint mystery-0",
+        "check mystery",
+    ] {
+        checkout.expect(name, 2, "mystery");
+    }
+    checkout.expect("mystery 1", 0, "cargo tutor check mystery-1");
+    let said = checkout.expect("check mystery-1", 1, "not solved yet");
+    assert!(!said.contains("never written"), "{said}");
+    checkout.expect("hint mystery-1", 0, "Hint 1 of 3");
+    let file = checkout
+        .root
+        .path()
+        .join("exercises/mystery-01/src/descriptors.rs");
+    let fixed = read_text(&file)
+        .unwrap()
+        .replace(".map(write)", ".map(write).count()");
+    fs::write(file, fixed).unwrap();
+    checkout.expect("check mystery-1", 0, "Mystery 1 passes. The writes were");
+    checkout.expect("mystery", 0, "after chapter 01 passed, 1 hint");
+}
+
+#[test]
+fn the_second_exercise_has_its_own_folder_and_progress() {
+    let checkout = Checkout::new(CHAPTER);
+    checkout.expect("exercise 1b", 0, "01b-uniform-buffer");
+    checkout.expect("hint 01b-uniform-buffer", 0, "Hint 1 of 3");
+    checkout.expect("hint 1", 1, "`cargo tutor exercise 01`");
+    checkout.expect("hint 1c", 2, "no chapter `1c`");
+}
+
 /// One test, since two checkouts would overwrite each other's `chapter-01`.
 #[test]
 fn a_lab_and_an_exercise_run_under_the_layer() {
@@ -53,6 +93,10 @@ fn a_lab_and_an_exercise_run_under_the_layer() {
         0,
         "reached the driver: VUID-vkCmdDrawIndexed-None-",
     );
+    assert!(
+        said.find('?') < said.find("In src/"),
+        "the question comes first: {said}"
+    );
     assert!(said.contains("The answer") && !said.contains("MessageID"));
 
     checkout.expect("exercise 1", 0, "");
@@ -60,6 +104,27 @@ fn a_lab_and_an_exercise_run_under_the_layer() {
     let cause = said.find("`camera`").expect(&said);
     assert!(said[cause..].contains("layer says: VUID-"), "{said}");
     assert!(said.contains("validation-messages.html#vuid-"), "{said}");
+    assert!(
+        said.contains("01-uniform-buffer.html#the-set-layout"),
+        "{said}"
+    );
+    assert!(said.contains("Compiling exercise-01"), "{said}");
+
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::PermissionsExt;
+        let wrapper = checkout.root.path().join("crash");
+        let script = "#!/bin/sh\ncase \"$*\" in *exercise_01*) kill -KILL $$;; esac\nexec \"$@\"\n";
+        fs::write(&wrapper, script).unwrap();
+        fs::set_permissions(&wrapper, fs::Permissions::from_mode(0o755)).unwrap();
+        let mut check = checkout.command("check 1");
+        let said = expect(
+            check.env("RUSTC_WRAPPER", wrapper),
+            1,
+            "The compiler crashed",
+        );
+        assert!(!said.contains("WRONG"), "{said}");
+    }
 
     let solution = checkout.root.path().join("chapters").join(CHAPTER);
     let solution = read_tree(&solution.join("src")).unwrap();
@@ -85,6 +150,8 @@ fn a_lab_and_an_exercise_run_under_the_layer() {
         said.contains("in_tin") && !said.contains("profile"),
         "{said}"
     );
+
+    a_mystery_keeps_its_cause_until_it_is_solved(&checkout);
 
     // For an administrator, the loader would ignore `VK_LAYER_PATH`.
     if machine::Machine::current().is_elevated() {

@@ -43,6 +43,20 @@ fn a_solved_exercise_passes_after_libraries_move_and_versions_rise() {
         files.retain(|name, _| !name.starts_with("Cargo."));
     }
     assert!(before == after, "the code or the progress has changed");
+
+    // The first release's check passed this barrier, since no layer reports it.
+    let file = folder.join("src/fireflies.rs");
+    let wrong = (read_text(&file).unwrap()).replace(" | Stage::FRAGMENT_SHADER", "");
+    fs::write(file, wrong).unwrap();
+    let said = checkout.expect("check 09", 1, "WRONG barriers");
+    for part in [
+        "the fragment shader reads it",
+        "html#the-barriers",
+        "has passed before",
+    ] {
+        assert!(said.contains(part), "{said}");
+    }
+    assert!(Progress::read(folder).unwrap().passed);
 }
 
 #[test]
