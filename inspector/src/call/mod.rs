@@ -87,6 +87,11 @@ tagged! {
             buffer: Id,
             top_level: bool,
         }
+        /// Creates a render pass, which gets no id.
+        CreateRenderPass = "vkCreateRenderPass" {
+            /// For each subpass, the formats of its input attachments.
+            input_formats: Vec<Vec<String>>,
+        }
         CreateSetLayout = "vkCreateDescriptorSetLayout" {
             layout: Id,
             /// The names of its create flags, such as `PUSH_DESCRIPTOR_KHR`.

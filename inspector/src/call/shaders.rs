@@ -32,6 +32,8 @@ structs! {
         pub block: Option<Layout>,
         /// What the shader uses of that block.
         pub accesses: Vec<Access>,
+        /// Its `input_attachment_index`, if it is an input attachment.
+        pub input_index: Option<u32>,
         /// Whether the shader stores to it, or uses an atomic on it.
         pub written: bool,
         /// Whether it does nothing else with it.

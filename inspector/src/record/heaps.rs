@@ -273,6 +273,7 @@ fn a_variable_gets_the_formulas_of_the_one_mapping_that_covers_it() {
             count: Some(1),
             block: None,
             accesses: Vec::new(),
+            input_index: None,
             written: false,
             write_only: false,
             mapping: None,

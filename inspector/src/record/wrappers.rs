@@ -187,6 +187,14 @@ wrappers! {
         let layout = h.create(out);
         Some(h.pipeline_layout(layout, info.as_ref()?))
     };
+    vkCreateRenderPass(device: Device, info: *const vk::RenderPassCreateInfo, allocator: Opaque, out: Opaque) -> vk::Result,
+    before {
+        let info = info.as_ref()?;
+        let attachments = items(info.p_attachments, info.attachment_count);
+        let format = |it: &vk::AttachmentReference| format!("{:?}", attachments.get(it.attachment as usize).map_or(vk::Format::UNDEFINED, |it| it.format));
+        let inputs = |it: &vk::SubpassDescription| items(it.p_input_attachments, it.input_attachment_count).iter().map(format).collect();
+        Some(Action::CreateRenderPass { input_formats: items(info.p_subpasses, info.subpass_count).iter().map(inputs).collect() })
+    };
     vkCreateShaderModule(device: Device, info: *const vk::ShaderModuleCreateInfo, allocator: Opaque, out: *mut vk::ShaderModule) -> vk::Result,
     after(result) if result == vk::Result::SUCCESS {
         h.modules.insert((h.device, (*out).as_raw()), Module { code: code(&*info), ..Module::default() });

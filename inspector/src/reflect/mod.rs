@@ -135,6 +135,7 @@ impl Module<'_> {
             count,
             block,
             accesses: Vec::new(),
+            input_index: self.decoration(subject, Decoration::InputAttachmentIndex),
             written: false,
             write_only: false,
             mapping: None,

@@ -49,6 +49,7 @@ pub enum Decoration {
     Binding = 33,
     DescriptorSet = 34,
     Offset = 35,
+    InputAttachmentIndex = 43,
 }
 
 const MAGIC: u32 = 0x0723_0203;

@@ -46,6 +46,7 @@ pub fn variable(set: u32, binding: u32) -> Variable {
         count: Some(1),
         block: None,
         accesses: vec![],
+        input_index: None,
         written: false,
         write_only: false,
         mapping: None,

@@ -20,6 +20,9 @@ pub fn first_miss(
         let cause = (Topic::Idea, missed.otherwise.trim().replace('\n', " "));
         return Some((name.unwrap_or("max_push_bytes").to_owned(), cause));
     }
+    if let Some(text) = wrong_input(trace, draws) {
+        return Some(("input-attachment".to_owned(), (Topic::Idea, text)));
+    }
     // Where the solution gives each frame in flight its own bytes, the answer must too.
     let used = shared(draws).find(|used| {
         let is_alike = |it: &Use| it.variable.name == used.variable.name;
@@ -33,6 +36,31 @@ pub fn first_miss(
          points."
     );
     Some(("shared-buffer".to_owned(), (Topic::Slot, text)))
+}
+
+/// Some GPUs read an input attachment by its descriptor and others by its index, so the two must
+/// agree. The layers don't check that. A trace has no framebuffers, so this compares the formats.
+fn wrong_input(trace: &Trace, draws: &[Draw]) -> Option<String> {
+    let subpasses = trace
+        .calls
+        .iter()
+        .rev()
+        .find_map(|call| match &call.action {
+            Action::CreateRenderPass { input_formats } => Some(input_formats),
+            _ => None,
+        })?;
+    in_frame(draws, 0).find_map(|used| {
+        let (index, format) = (used.variable.input_index?, used.settings.get("format")?);
+        let is_there = |inputs: &Vec<String>| inputs.get(index as usize) == Some(format);
+        let (name, label) = (&used.name, &used.resource.1);
+        (!subpasses.iter().any(is_there)).then(|| {
+            format!(
+                "The descriptor of `{name}` points to {label}, but the subpass lists another \
+                 attachment at its `input_attachment_index`, {index}. Some GPUs follow the \
+                 descriptor and others the index, so the two must agree."
+            )
+        })
+    })
 }
 
 /// The variables that read the same place in a buffer in the first two frames.
