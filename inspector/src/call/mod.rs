@@ -89,8 +89,13 @@ tagged! {
         }
         /// Creates a render pass, which gets no id.
         CreateRenderPass = "vkCreateRenderPass" {
-            /// For each subpass, the formats of its input attachments.
-            input_formats: Vec<Vec<String>>,
+            /// For each subpass, the numbers of its input attachments.
+            inputs: Vec<Vec<u32>>,
+        }
+        /// Creates a framebuffer, which gets no id.
+        CreateFramebuffer = "vkCreateFramebuffer" {
+            /// Its image views. An imageless one has none.
+            attachments: Vec<Id>,
         }
         CreateSetLayout = "vkCreateDescriptorSetLayout" {
             layout: Id,

@@ -189,12 +189,15 @@ wrappers! {
     };
     vkCreateRenderPass(device: Device, info: *const vk::RenderPassCreateInfo, allocator: Opaque, out: Opaque) -> vk::Result,
     before {
-        let info = info.as_ref()?;
-        let attachments = items(info.p_attachments, info.attachment_count);
-        let format = |it: &vk::AttachmentReference| format!("{:?}", attachments.get(it.attachment as usize).map_or(vk::Format::UNDEFINED, |it| it.format));
-        let inputs = |it: &vk::SubpassDescription| items(it.p_input_attachments, it.input_attachment_count).iter().map(format).collect();
-        Some(Action::CreateRenderPass { input_formats: items(info.p_subpasses, info.subpass_count).iter().map(inputs).collect() })
+        let (info, _) = (info.as_ref()?, h);
+        let inputs = |it: &vk::SubpassDescription| items(it.p_input_attachments, it.input_attachment_count).iter().map(|it| it.attachment).collect();
+        Some(Action::CreateRenderPass { inputs: items(info.p_subpasses, info.subpass_count).iter().map(inputs).collect() })
     };
+    vkCreateFramebuffer(device: Device, info: *const vk::FramebufferCreateInfo, allocator: Opaque, out: Opaque) -> vk::Result,
+    before info.as_ref().map(|info| {
+        let is_imageless = info.flags.contains(vk::FramebufferCreateFlags::IMAGELESS);
+        Action::CreateFramebuffer { attachments: h.ids(items(info.p_attachments, if is_imageless { 0 } else { info.attachment_count })) }
+    });
     vkCreateShaderModule(device: Device, info: *const vk::ShaderModuleCreateInfo, allocator: Opaque, out: *mut vk::ShaderModule) -> vk::Result,
     after(result) if result == vk::Result::SUCCESS {
         h.modules.insert((h.device, (*out).as_raw()), Module { code: code(&*info), ..Module::default() });

@@ -32,6 +32,8 @@ pub struct Use {
     pub name: String,
     /// The buffer, image or sampler behind the descriptor, and its label.
     pub resource: (Id, String),
+    /// The view that the descriptor reaches it through, or else the resource again.
+    pub view: Option<Id>,
     /// The part of a buffer.
     pub bytes: Option<std::ops::Range<u64>>,
     /// The settings of its view and its sampler, by their names in ash.
@@ -127,6 +129,7 @@ fn use_of(
         },
         variable: variable.clone(),
         resource: (id, model.last_label(id)),
+        view: descriptor.resource,
         bytes,
         settings,
     })

@@ -39,21 +39,28 @@ pub fn first_miss(
 }
 
 /// Some GPUs read an input attachment by its descriptor and others by its index, so the two must
-/// agree. The layers don't check that. A trace has no framebuffers, so this compares the formats.
+/// agree. The layers don't check that.
 fn wrong_input(trace: &Trace, draws: &[Draw]) -> Option<String> {
-    let subpasses = trace
-        .calls
-        .iter()
-        .rev()
-        .find_map(|call| match &call.action {
-            Action::CreateRenderPass { input_formats } => Some(input_formats),
-            _ => None,
-        })?;
+    let (mut subpasses, mut framebuffers) = (Vec::new(), Vec::new());
+    for call in &trace.calls {
+        match &call.action {
+            Action::CreateRenderPass { inputs } => subpasses.extend(inputs),
+            Action::CreateFramebuffer { attachments } => framebuffers.push(attachments),
+            _ => {}
+        }
+    }
+    // The render pass was made by a command that is not recorded, or its views come later.
+    if subpasses.is_empty() || framebuffers.iter().all(|it| it.is_empty()) {
+        return None;
+    }
     in_frame(draws, 0).find_map(|used| {
-        let (index, format) = (used.variable.input_index?, used.settings.get("format")?);
-        let is_there = |inputs: &Vec<String>| inputs.get(index as usize) == Some(format);
+        let index = used.variable.input_index?;
+        let mut numbers = subpasses.iter().filter_map(|it| it.get(index as usize));
+        let is_there = |number: &u32| {
+            (framebuffers.iter()).any(|views| views.get(*number as usize).copied() == used.view)
+        };
         let (name, label) = (&used.name, &used.resource.1);
-        (!subpasses.iter().any(is_there)).then(|| {
+        (!numbers.any(is_there)).then(|| {
             format!(
                 "The descriptor of `{name}` points to {label}, but the subpass lists another \
                  attachment at its `input_attachment_index`, {index}. Some GPUs follow the \

@@ -13,7 +13,6 @@ use course::decode;
 use course::diff::{self, Change};
 use course::scratch::Edit;
 use labs::edit::Edits;
-use labs::exercise::Stage;
 use labs::run::build::Builder;
 use labs::run::check::{Solution, check_answer};
 use labs::run::runner::Runner;
@@ -121,6 +120,7 @@ fn edits(task: &Task, all: &[(String, Mutant)], build: &[usize]) -> Edits {
 /// Tries the mutants of one exercise, and returns what went wrong.
 fn try_mutants(builder: &Builder, task: &Task) -> Vec<String> {
     let (all, exercise) = (mutants(task), &task.exercise);
+    assert!(!all.is_empty(), "{} has no mutant", task.name);
     let exceptions = &exercise.mutants;
     let named = exceptions.harmless.keys().chain(exceptions.wrong.keys());
     let stale = named.filter(|name| all.iter().all(|it| it.1.name != **name));
@@ -163,9 +163,14 @@ fn try_mutants(builder: &Builder, task: &Task) -> Vec<String> {
                     None => continue,
                     Some(_) if !is_wrong => format!("is refused: {said}"),
                     // An assertion in the program itself says what is wrong.
-                    Some(failure) if failure.stage == Stage::Compiler && *place == Place::Item => {
+                    Some(failure)
+                        if *place == Place::Item
+                            && failure.symptom.contains("assertion failed") =>
+                    {
                         continue;
                     }
+                    // So does a panic, with its place in the reader's code.
+                    Some(failure) if failure.symptom.starts_with("panicked at") => continue,
                     Some(failure) if failure.cause.is_none() => {
                         format!("gets no cause: {said}")
                     }
@@ -180,7 +185,6 @@ fn try_mutants(builder: &Builder, task: &Task) -> Vec<String> {
         Ok(())
     });
     run.unwrap();
-    assert!(!all.is_empty(), "{} has no mutant", task.name);
     errors
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
-use syn::{Block, Expr, ExprMethodCall, Lit, Stmt};
+use syn::{BinOp, Block, Expr, ExprMethodCall, Lit, Stmt};
 
 /// Where a mutant's text stands, which decides how it can be switched on.
 #[derive(Clone, Copy, PartialEq)]
@@ -88,10 +88,13 @@ const CONSTANTS: &[(&str, &str, &str, bool)] = &[
     ("ImageLayout", "*", "TRANSFER_SRC_OPTIMAL", true),
     ("SamplerAddressMode", "*", "CLAMP_TO_BORDER", true),
     ("PipelineBindPoint", "GRAPHICS", "COMPUTE", true),
+    ("CreateFlags", "*", "empty()", true),
+    ("BindingFlags", "*", "empty()", true),
 ];
 
 /// The structures whose order in a list means nothing.
-const UNORDERED: [&str; 6] = [
+const UNORDERED: [&str; 7] = [
+    "entry(",
     "DescriptorSetLayoutBinding::",
     "WriteDescriptorSet::",
     "DescriptorPoolSize::",
@@ -289,6 +292,30 @@ impl<'ast> Visit<'ast> for Finder<'_> {
                 }
                 return;
             }
+            _ if old == "FRAMES_IN_FLIGHT as u64" => self.change("frames", expression, "- 1", true),
+            _ if old.starts_with("&[") && old.ends_with("_RANGE]") => {
+                let name = format!("no {old}");
+                self.add(
+                    bytes(expression),
+                    Place::Item,
+                    &name,
+                    "&[]".to_owned(),
+                    true,
+                );
+            }
+            Expr::Binary(sum) if matches!(sum.op, BinOp::BitOrAssign(_)) => {
+                let name = format!("{} with =", short(old));
+                self.add(
+                    bytes(expression),
+                    Place::Expression,
+                    &name,
+                    old.replace("|=", "="),
+                    true,
+                );
+            }
+            Expr::Binary(sum) if matches!(sum.op, BinOp::Add(_)) && old.ends_with("offset") => {
+                self.change("sum", &sum.right, "+ 16", true);
+            }
             Expr::Path(_) => self.constant(expression),
             Expr::MethodCall(call) if call.args.len() == 1 => self.setter(call, &call.args[0]),
             Expr::MethodCall(call) => self.arguments(&call.method.to_string(), call.args.iter()),
@@ -304,14 +331,15 @@ impl<'ast> Visit<'ast> for Finder<'_> {
                 ];
                 let name = format!("swap the first two of {}", short(old));
                 let is_wrong = !UNORDERED.iter().any(|it| self.text(first).contains(it));
+                // A list of constants is itself a constant, which a borrow may rely on.
+                let is_constant = !old.contains(char::is_lowercase);
+                let place = if is_constant {
+                    Place::Item
+                } else {
+                    Place::Expression
+                };
                 if self.text(first) != self.text(second) {
-                    self.add(
-                        start..end,
-                        Place::Expression,
-                        &name,
-                        text.concat(),
-                        is_wrong,
-                    );
+                    self.add(start..end, place, &name, text.concat(), is_wrong);
                 }
             }
             _ => {}
@@ -357,7 +385,7 @@ impl<'ast> Visit<'ast> for Finder<'_> {
             let Some((statement, code)) = *found else {
                 continue;
             };
-            if binds(code) || updates(code) {
+            if binds(code) || updates(code) || has(code, &["layouts.push(", "free_descriptor"]) {
                 let name = format!("no {}", short(code));
                 self.add(
                     bytes(statement),
