@@ -2,7 +2,7 @@
 //! validation layer.
 
 use ash::vk::DriverId;
-use checks::{SMALL, Setup, TOLERATED_SHARE};
+use checks::{SMALL, Setup, Shot, TOLERATED_SHARE};
 use machine::{Driver, Layer};
 
 use crate::pictures::{for_every_chapter, shot};
@@ -63,7 +63,15 @@ fn mesa26_draws_what_mesa25_does() {
             // `heaps` compares it with its base.
             return;
         }
-        let [newer, older] = [newer, older].map(|setup| shot(chapter, setup, FLAGS).unwrap());
+        let clean = [newer, older].map(|setup| shot(chapter, setup, FLAGS).unwrap());
+        // lavapipe filters a UNORM image in 8 bits, and the two versions round differently. That
+        // moves a normal map's highlights, so these chapters are compared with filtering in floats.
+        let in_floats = |setup: Setup| {
+            let mut command = setup.chapter(chapter);
+            Shot::take(command.args(FLAGS).env("GALLIVM_PERF", "no_aos_sampling"))
+        };
+        let exact = matches!(chapter.number, 26 | 27).then(|| [newer, older].map(in_floats));
+        let [newer, older] = exact.as_ref().map_or(clean, <[Shot; 2]>::each_ref);
         assert!(
             newer.picture().difference(&older.picture()) <= TOLERATED_SHARE,
             "{} is not {}",
