@@ -180,9 +180,9 @@ impl Functions {
     pub fn load(instance: &ash::Instance, device: &ash::Device) -> Result<Self> {
         macro_rules! load {
             ($name:literal as $type:ty) => {{
+                let (device, name) = (device.handle(), $name.as_ptr());
                 // SAFETY: the device is alive.
-                let found =
-                    unsafe { instance.get_device_proc_addr(device.handle(), $name.as_ptr()) };
+                let found = unsafe { instance.get_device_proc_addr(device, name) };
                 let found = found.with_context(|| format!("the device has no {:?}", $name))?;
                 // SAFETY: this is the type that the specification gives the command.
                 unsafe { transmute::<unsafe extern "system" fn(), $type>(found) }

@@ -14,7 +14,7 @@ use tempfile::TempDir;
 /// The assertions run in a program, because C doesn't count the header's 64-bit flags as constants.
 const PRELUDE: &str = "#include <stdio.h>
 #include <vulkan/vulkan_core.h>
-#define CHECK(is_true, name) if (!(is_true)) { puts(name); wrong = 1; }
+#define CHECK(is_true, name) if (!(is_true)) { fputs(name, stderr); wrong = 1; }
 static int wrong;
 ";
 

@@ -46,7 +46,9 @@ fn assert_fresh_traces(setup: Setup, exactly: bool) {
         };
         let mut command = setup.chapter(chapter);
         command.args(["--frames", "3", "--screenshot", "picture.png"]);
-        command.args(if exactly { &[][..] } else { &SMALL[..2] });
+        // At another size, chapter 25 replaces its shadow map.
+        let needs_size = exactly || chapter.number == 25;
+        command.args(if needs_size { &[][..] } else { &SMALL[..2] });
         let ended = run(command.args(["--trace", "trace.json"]).current_dir(&folder));
         if ended.clean_or_lacks().is_some() {
             continue;

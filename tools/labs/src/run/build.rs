@@ -114,6 +114,10 @@ impl<'a> Builder<'a> {
 
     /// A failure is no reason to stop: the next build reports a broken manifest or a locked file.
     fn clean(&self, folder: &Path, packages: &[&str]) {
+        // With no package, cargo would empty the whole target folder.
+        if packages.is_empty() {
+            return;
+        }
         let mut cargo = cargo::command(folder, &["clean"]);
         cargo.args(packages.iter().flat_map(|name| ["--package", name]));
         let _ = cargo::run(cargo.env("CARGO_TARGET_DIR", &self.target));
