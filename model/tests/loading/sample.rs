@@ -140,7 +140,7 @@ impl Sample {
 
 #[track_caller]
 pub fn assert_refused(outcome: anyhow::Result<Model>, cause: &str) {
-    let message = format!("{:#}", outcome.err().expect(cause));
+    let message = format!("{:#}", outcome.expect_err(cause));
     assert!(message.contains(cause), "{message}");
     assert!(message.starts_with("cannot load the model"), "{message}");
     assert!(message.contains("; "), "no next step: {message}");
