@@ -150,7 +150,7 @@ pub fn check_answer(
         if cause.is_none() {
             symptom += " The descriptors and push constants that the check can follow lead to the \
                 right data. So look at what it can't follow: a shader's code, the contents of an \
-                image, a pipeline's state, or data that is reached by an address or an index.";
+                image, a pipeline's state, or data that a shader finds by an index.";
         }
         let failure = Failure::new(Stage::Picture, cause, &symptom);
         Failure {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use inspector::call::{Action, Descriptor, Id, Stages, Variable};
+use inspector::call::{Action, BufferPlace, Descriptor, DescriptorType, Id, Stages, Variable};
 use inspector::model::{Model, Target};
 use inspector::trace::Trace;
 
@@ -67,6 +67,11 @@ pub fn draws(trace: &Trace) -> Vec<Draw> {
             for access in &shader.push_accesses {
                 let word = |at: usize| Some(bound.commands.push_constants.get(&(at as u32))?.value);
                 let words = (access.start..access.end).step_by(4).map(word);
+                let first = bound.commands.push_constants.get(&(access.start as u32));
+                let target = first.and_then(|word| word.pointer);
+                uses.extend(
+                    target.and_then(|it| pointer_use(&model, shader.stage, &access.member, it)),
+                );
                 pushed.insert(access.member.clone(), words.collect());
             }
         }
@@ -86,6 +91,30 @@ pub fn draws(trace: &Trace) -> Vec<Draw> {
 pub fn in_frame(draws: &[Draw], frame: usize) -> impl Iterator<Item = &Use> {
     let draws = draws.iter().filter(move |it| it.frame == Some(frame));
     draws.flat_map(|it| &it.uses)
+}
+
+/// A pushed device address, as if it were a storage buffer's descriptor that is only read.
+fn pointer_use(model: &Model, stage: Stages, name: &str, target: BufferPlace) -> Option<Use> {
+    let variable = Variable {
+        name: name.to_owned(),
+        glsl: String::new(),
+        set: 0,
+        binding: 0,
+        descriptor_type: DescriptorType::StorageBuffer,
+        count: Some(1),
+        block: None,
+        accesses: Vec::new(),
+        input_index: None,
+        written: false,
+        write_only: false,
+        mapping: None,
+    };
+    let descriptor = Descriptor {
+        resource: Some(target.buffer),
+        offset: Some(target.offset),
+        ..Descriptor::default()
+    };
+    use_of(model, stage, &variable, 0, &descriptor)
 }
 
 fn use_of(
