@@ -385,7 +385,7 @@ impl<'ast> Visit<'ast> for Finder<'_> {
             let Some((statement, code)) = *found else {
                 continue;
             };
-            if binds(code) || updates(code) || has(code, &["layouts.push(", "free_descriptor"]) {
+            if binds(code) || updates(code) || has(code, &["free_descriptor"]) {
                 let name = format!("no {}", short(code));
                 self.add(
                     bytes(statement),
