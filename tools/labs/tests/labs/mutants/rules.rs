@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{BinOp, Block, Expr, ExprMethodCall, Lit, Stmt};
@@ -266,6 +267,13 @@ impl<'ast> Visit<'ast> for Finder<'_> {
                 self.swapped(pair[0], pair[1]),
             );
             self.add(both, Place::Item, &format!("{b} before {a}"), text, true);
+        }
+    }
+
+    fn visit_macro(&mut self, call: &'ast syn::Macro) {
+        let items = call.parse_body_with(Punctuated::<Expr, syn::Token![,]>::parse_terminated);
+        for item in items.iter().flatten().filter(|_| call.path.is_ident("vec")) {
+            self.visit_expr(item);
         }
     }
 
