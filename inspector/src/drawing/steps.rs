@@ -214,7 +214,7 @@ impl Planner<'_> {
                 early && selection.shows_vertices()
             }
             Action::Run { .. } => early && model.inputs_of(&call.action).is_some(),
-            Action::Begin { .. } | Action::SetVertexInput { .. } => false,
+            Action::Begin { .. } | Action::SetVertexInput { .. } | Action::Barriers { .. } => false,
             action => early && action.command_buffer().is_some(),
         }
     }
