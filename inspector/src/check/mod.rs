@@ -104,9 +104,7 @@ impl Checks {
         {
             self.misfits.insert(new.pipeline);
             let text = format!("{problem}. Change the shader or the layout until the two agree.");
-            let is_push = problem.contains("the push constant");
-            let topic = if is_push { Topic::Push } else { Topic::Layout };
-            self.findings.error(topic, problem, text);
+            self.findings.error(Topic::Layout, problem, text);
         }
     }
 

@@ -46,9 +46,10 @@ fn problem(
     let field = block.fields().iter().find(|field| field.name == *name)?;
     let why = match word(first) {
         None if first > access.start => format!(
-            "were never pushed{}. Push all {} bytes of `{name}`",
+            "were never pushed{}. Push all {} bytes of `{name}`, from offset {}",
             spacing(field),
-            field.layout.end()
+            field.layout.end(),
+            field.offset
         ),
         None => "were never pushed. Push them first, in the same command buffer".to_owned(),
         Some(word) if word.layout.push_ranges != layout.push_ranges => format!(

@@ -10,7 +10,7 @@ use serde::de::value::{Error, StrDeserializer};
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, PartialOrd, Ord)]
 #[serde(rename_all = "lowercase")]
 pub enum Topic {
-    /// A set layout, or the pipeline layout's list of them.
+    /// A set layout, or the pipeline layout with its push-constant ranges.
     Layout,
     /// A pool's size, or its reset.
     Pool,
@@ -28,13 +28,15 @@ pub enum Topic {
     Slot,
     /// A buffer, a view or a sampler.
     Resource,
+    /// A view's format.
+    Format,
     /// The chapter's lesson as a whole.
     Idea,
 }
 
 impl Topic {
     /// Every topic.
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Layout,
         Self::Pool,
         Self::Write,
@@ -44,6 +46,7 @@ impl Topic {
         Self::Barrier,
         Self::Slot,
         Self::Resource,
+        Self::Format,
         Self::Idea,
     ];
 
@@ -64,7 +67,8 @@ impl Topic {
             Self::Slot => (first, "The buffer"),
             Self::Block => (Some("02-memory-layout"), "Where the bytes go"),
             Self::Barrier => (Some("06-storage-buffers"), "The barriers"),
-            Self::Push => (Some("09-push-constants"), "The ranges"),
+            Self::Push => (Some("09-push-constants"), "The pushes"),
+            Self::Format => (Some("05-texel-buffers"), "The shader"),
             Self::Resource | Self::Idea => (None, "The idea"),
         }
     }

@@ -104,7 +104,11 @@ fn print_failure(task: &Task, failure: &Failure) {
     print_stages(Some(failure.stage));
     say!("WRONG  {}", failure.stage);
     if failure.stage == Stage::Compiler {
-        return verbatim(&failure.symptom);
+        verbatim(&failure.symptom);
+        if failure.symptom.contains("type with padding") {
+            prose!("Read {}", task.section(Topic::Block));
+        }
+        return;
     }
     quote(&failure.text());
     let topic = failure.cause.as_ref().map_or(Topic::Idea, |cause| cause.0);

@@ -8,7 +8,7 @@ use course::screenshot::Screenshot;
 use inspector::trace::Trace;
 
 use super::build::Built;
-use super::difference::{first_difference, stale_data};
+use super::difference::{first_difference, other_slots_data, wrong_format};
 use super::draws::{Draw, draws};
 use super::hazards::first_hazard;
 use super::runner::{Run, Runner};
@@ -109,7 +109,14 @@ pub fn check_answer(
     let is_own = |it: &&Message| solution.run.messages.iter().all(|other| other.id != it.id);
     if let Some(message) = (run.messages.iter().filter(is_own)).min_by_key(|it| !it.is_error) {
         let hazard = hazard.filter(|_| message.id.contains("SYNC"));
-        return Ok(Some(refused(message, finding.or(hazard), &trace)));
+        // An older layer has this one id for every descriptor that doesn't suit a draw.
+        let format =
+            wrong_format(&draws, &solution.draws).filter(|_| message.id.ends_with("02699"));
+        return Ok(Some(refused(
+            message,
+            finding.or(hazard).or(format),
+            &trace,
+        )));
     }
     if let Some(error) = &run.error {
         return Ok(Some(Failure::new(Stage::Run, finding, error)));
@@ -129,13 +136,8 @@ pub fn check_answer(
 
     let own = (&draws[..], &run.buffers);
     let right = (&solution.draws[..], &solution.run.buffers);
-    if let Some(text) = stale_data(own, right) {
-        let failure = Failure::new(Stage::Lesson, Some((Topic::Slot, text)), "");
-        let id = "other-slot".to_owned();
-        return Ok(Some(Failure { id, ..failure }));
-    }
-
-    let cause = first_difference(own, right);
+    let other_slot = other_slots_data(own, right);
+    let cause = other_slot.clone().or_else(|| first_difference(own, right));
     let mut frame = exercise.frames - 1;
     let mut wrong = compare_pictures(&run, &solution.run)?;
     // The last frame shows only one slot. If any data differs, the other slot may be wrong.
@@ -143,6 +145,13 @@ pub fn check_answer(
         let right = runner.run_chapter(&solution.program, frame)?;
         wrong = compare_pictures(&runner.run(program, frame)?, &right)?;
         frame -= 1;
+    }
+    if wrong.is_none() && other_slot.is_some() {
+        let (id, failure) = (
+            "other-slot".to_owned(),
+            Failure::new(Stage::Lesson, other_slot, ""),
+        );
+        return Ok(Some(Failure { id, ..failure }));
     }
     Ok(wrong.map(|(percent, comparison)| {
         let mut symptom =
@@ -169,7 +178,10 @@ fn refused(message: &Message, found: Option<(Topic, String)>, trace: &Trace) -> 
     let is_symptom = |it: &(Topic, _)| it.0 == Topic::Pool && known.is_some();
     let cause = found.filter(|it| !is_symptom(it)).or(known);
     let start = if cause.is_some() { "" } else { &call };
+    // After our own words, the layer's id and first paragraph are enough.
     let (words, help) = (in_paragraphs(message), &message.help);
+    let kept = if cause.is_some() { 2 } else { usize::MAX };
+    let words = Vec::from_iter(words.split("\n\n").take(kept)).join("\n\n");
     let symptom = format!("{start}The validation layer says: {words}\n\n{help}");
     Failure {
         id: message.id.clone(),

@@ -116,18 +116,19 @@ fn missing(
         }
     }
     Some(if after.is_empty() {
-        "No barrier between the two waits for the first. Look at the source stages."
+        "The first access is in no barrier's source. Look at the source stages of the barrier \
+         between them."
     } else if !after.contains(stage) {
-        "No barrier between the two makes the second wait for the first. Look at the stages on \
-         both sides."
+        "Nothing makes the second access wait for the first. Look at the source and destination \
+         stages of the barrier between them."
     } else if !first.is_write() || is_visible {
         return None;
     } else if !is_available {
-        "The second does wait, but no barrier has the first write in its source, so the data may \
-         stay in a cache. Look at the source stages and accesses."
+        "The second access waits for the write, but the data may stay in a cache. A barrier's \
+         source must name both the stage and the access of the write."
     } else {
-        "The second does wait, but no barrier makes the data visible to it. That takes its own \
-         stage and its own kind of access in the destination."
+        "The second access waits for the write, but the data is not made visible to it. A \
+         barrier's destination must name both the stage and the kind of that access."
     })
 }
 

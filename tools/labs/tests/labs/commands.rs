@@ -104,10 +104,7 @@ fn a_lab_and_an_exercise_run_under_the_layer() {
     let cause = said.find("`camera`").expect(&said);
     assert!(said[cause..].contains("layer says: VUID-"), "{said}");
     assert!(said.contains("validation-messages.html#vuid-"), "{said}");
-    assert!(
-        said.contains("01-uniform-buffer.html#the-set-layout"),
-        "{said}"
-    );
+    assert!(said.contains("01-uniform-buffer.html#the-pool"), "{said}");
     assert!(said.contains("Compiling exercise-01"), "{said}");
 
     #[cfg(unix)]
