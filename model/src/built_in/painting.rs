@@ -91,7 +91,8 @@ fn to_nearest_dot(uv: Vec2, cells: i32) -> f32 {
         let dot = vec2(x as f32, y as f32) + 0.15 + vec2(a.into(), b.into()) / 365.0;
         point.distance_squared(dot)
     });
-    distances.fold(f32::MAX, f32::min).sqrt()
+    // With `fold(f32::MAX, f32::min)`, a release build of Rust 1.95 gives a wrong minimum here.
+    distances.min_by(f32::total_cmp).unwrap_or(0.0).sqrt()
 }
 
 /// A normal map for a surface whose `height` is in texels.

@@ -270,8 +270,9 @@ fn slowest_the_archive_has_the_book_the_licences_and_chapters_that_run() {
     assert_eq!(manifest.unwrap(), course::inspect::manifest());
     crate::inspect_command::assert_explains_chapter_01(&program("inspect"));
     // This is also the test of release mode: a pointer into a dead temporary often shows only there.
-    let setup = Setup::new(machine::Driver::Mesa25, machine::Layer::New);
     crate::pictures::for_every_chapter(|chapter| {
+        let driver = machine::Driver::for_chapter(chapter);
+        let setup = Setup::new(driver, driver.newest_layer());
         let release = Shot::take(setup.command(&program(&chapter.package)).args(SMALL));
         let debug = setup.shot(chapter, SMALL);
         assert!(setup.draws_the_same(&release.picture(), &debug.picture()));

@@ -165,7 +165,7 @@ fn try_mutants(builder: &Builder, task: &Task) -> Vec<String> {
                     // An assertion in the program itself says what is wrong.
                     Some(failure)
                         if *place == Place::Item
-                            && failure.symptom.contains("assertion failed") =>
+                            && failure.symptom.contains("evaluation panicked") =>
                     {
                         continue;
                     }
