@@ -1,8 +1,8 @@
 //! Compares the barriers of a trace with what its shaders read and write. The layers miss some of
 //! these hazards.
 //!
-//! It follows accesses through descriptors. Attachments, transfers and layout changes are left to
-//! the layer. Commands are taken to run on one queue, in the order in which they were recorded.
+//! It follows accesses through descriptors. Attachments, transfers and layout changes are mostly
+//! left to the layer. Commands are taken to run on one queue, in the order in which they were recorded.
 
 use std::collections::HashSet;
 
@@ -132,6 +132,26 @@ fn missing(
     })
 }
 
+/// Whether the source of `barrier` has an attachment's store, or a transfer's write.
+fn has_output_in_source(barrier: &Barrier) -> bool {
+    let stages = named(Stage::from_raw(barrier.src_stages));
+    let accesses = Access::from_raw(barrier.src_access);
+    let writes = [
+        (
+            Stage::LATE_FRAGMENT_TESTS,
+            Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
+        ),
+        (
+            Stage::COLOR_ATTACHMENT_OUTPUT,
+            Access::COLOR_ATTACHMENT_WRITE,
+        ),
+        (named(Stage::ALL_TRANSFER), Access::TRANSFER_WRITE),
+    ];
+    writes.into_iter().any(|(stage, access)| {
+        stages.intersects(stage) && accesses.intersects(access | Access::MEMORY_WRITE)
+    })
+}
+
 /// Describes the first hazard that the barriers leave. With `cpu_rewrites`, a buffer that a shader
 /// writes and that belongs to one slot is next written by the CPU.
 pub fn first_hazard(trace: &Trace, draws: &[Draw], cpu_rewrites: bool) -> Option<String> {
@@ -165,6 +185,22 @@ pub fn first_hazard(trace: &Trace, draws: &[Draw], cpu_rewrites: bool) -> Option
                     "There is a hazard on {label}. First {first}. Then, {when}, {second}. {problem}"
                 ));
             }
+        }
+    }
+    // An image that a frame changes with a barrier, and that no shader writes, was drawn or copied.
+    for read in events.iter().filter(|it| it.used.bytes.is_none()) {
+        let (image, label) = &read.used.resource;
+        let barriers = between(trace.frames[read.draw.frame?], read.draw.call).concat();
+        let is_written = |it: &Event| it.is_write() && it.shares_bytes_with(*read);
+        if barriers.iter().any(|it| it.resource == Some(*image))
+            && !events.iter().any(is_written)
+            && !(barriers.iter()).any(|it| read.is_covered_by(it) && has_output_in_source(it))
+        {
+            return Some(format!(
+                "There is a hazard on {label}. First a render pass or a copy writes it. Then {}. \
+                 No barrier's source names both the access of that write and its last stage.",
+                read.words()
+            ));
         }
     }
     // The CPU writes a slot's buffers once their frame has finished, so later barriers don't count.
